@@ -1,0 +1,14 @@
+//! The result of a run, and its renderings. Nothing here knows the engine.
+
+mod kind;
+mod result;
+mod violation;
+
+pub use kind::{Kind, Reason};
+pub use result::{
+    FileCoverage, IdentityTesting, Incomplete, InputSummary, LineProfile, Location, Report, ShardResult, Statistics,
+    Verdict,
+};
+pub use violation::{
+    Change, Comparison, Fork, FunctionValue, InputValue, Note, Origin, Scalar, ScalarType, Step, Trace, Violation,
+};
