@@ -1,9 +1,11 @@
 //! The result of a run, and its renderings. Nothing here knows the engine.
 
+mod job;
 mod kind;
 mod result;
 mod violation;
 
+pub use job::{Job, Status};
 pub use kind::{Kind, Reason};
 pub use result::{
     FileCoverage, IdentityTesting, Incomplete, InputSummary, LineProfile, Location, Report, ShardResult, Statistics,

@@ -1,0 +1,3 @@
+// expect: error
+// message: use of undeclared identifier 'missing'
+int main(void) { return missing; }

@@ -1,0 +1,41 @@
+//! Lets the compiler flags that people type by habit, such as `-mavx2`, stand on the command line.
+
+use std::ffi::OsString;
+
+/// Subcommands that compile sources. Others, such as `cc`, get their words untouched.
+const COMPILING_COMMANDS: [&str; 4] = ["run", "verify", "replay", "compare"];
+const PREFIXES: [&str; 5] = ["-m", "-f", "-std=", "-U", "-W"];
+
+/// Rewrites each such flag as `--clang-flag=FLAG`, since clap would read it as a run of short flags.
+pub(super) fn wrap(mut words: Vec<OsString>) -> Vec<OsString> {
+    if !words.get(1).is_some_and(|command| COMPILING_COMMANDS.iter().any(|name| command == name)) {
+        return words;
+    }
+    for index in 2..words.len() {
+        let Some(word) = words[index].to_str() else { continue };
+        if word == "--" {
+            break;
+        }
+        let is_flag = PREFIXES.iter().any(|prefix| word.len() > prefix.len() && word.starts_with(prefix));
+        if is_flag && words[index - 1] != "--clang-flag" {
+            words[index] = format!("--clang-flag={word}").into();
+        }
+    }
+    words
+}
+
+#[cfg(test)]
+mod tests {
+    fn wrap(line: &str) -> String {
+        super::wrap(line.split(' ').map(Into::into).collect()).join(" ".as_ref()).into_string().unwrap()
+    }
+
+    #[test]
+    fn wraps_compiler_flags_only() {
+        assert_eq!(
+            wrap("symrs run -mavx2 --min -std=c11 --clang-flag -fwrapv a.c -- -file.c"),
+            "symrs run --clang-flag=-mavx2 --min --clang-flag=-std=c11 --clang-flag -fwrapv a.c -- -file.c"
+        );
+        assert_eq!(wrap("symrs cc -mavx2 a.c"), "symrs cc -mavx2 a.c");
+    }
+}

@@ -1,0 +1,55 @@
+//! The command line: arguments, progress and exit codes. The library does the work.
+
+mod clang_flags;
+mod flags;
+mod output;
+mod run;
+mod supervise;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+/// The exit code when there is no verdict. clap uses the same one.
+const EXIT_ERROR: u8 = 2;
+
+/// Verify C programs by symbolic execution, with floats as real numbers
+#[derive(Parser)]
+#[command(name = "symrs", version, max_term_width = 110, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  symrs run driver.c kernel.c
+  symrs help run
+
+Exit codes:
+  0  verified    every execution was explored, and no check can fail
+  1  violated    an execution fails a check, with inputs that show it
+  2  error       bad command line, unreadable file, compile or link error
+  3  incomplete  anything else; the report says why";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Explore every execution of a program
+    #[command(visible_alias = "verify")]
+    Run(Box<run::RunArguments>),
+}
+
+pub(crate) fn main() -> ! {
+    let words: Vec<_> = std::env::args_os().collect();
+    let arguments = Arguments::parse_from(clang_flags::wrap(words));
+    supervise::exit(dispatch(arguments.command).unwrap_or_else(|error| {
+        output::print_error(&error);
+        EXIT_ERROR
+    }))
+}
+
+/// Runs a subcommand, and returns the exit code.
+fn dispatch(command: Command) -> Result<u8> {
+    match command {
+        Command::Run(arguments) => run::run(&arguments),
+    }
+}

@@ -1,0 +1,49 @@
+//! `symrs run`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use symrs::Shard;
+
+use super::{
+    flags::{CompileFlags, SearchFlags, parse_shard},
+    output::OutputFlags,
+    supervise::supervise,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  symrs run driver.c kernel.c                      verify a kernel
+  symrs run driver.c kernel.c --input N=4          with a larger bound
+  symrs run driver.c libfoo.a                      a library built with `symrs cc`
+  symrs run driver.c -p build/                     a library with a compile_commands.json
+  symrs run driver.c kernel.c -O2 -mavx2 --json    optimised code, and a report for scripts";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES, args_override_self = true)]
+pub(crate) struct RunArguments {
+    /// The program: .c, .cvl, .ll and .bc files, and objects or libraries that carry bitcode
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Explore only part K of N; `symrs merge` combines the parts
+    #[arg(long, value_name = "K/N", value_parser = parse_shard)]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub compile: CompileFlags,
+    #[command(flatten)]
+    pub search: SearchFlags,
+    #[command(flatten)]
+    pub output: OutputFlags,
+}
+
+pub(super) fn run(arguments: &RunArguments) -> Result<u8> {
+    let sources = arguments.compile.sources(&arguments.files);
+    let mut options = arguments.search.options()?;
+    options.shard = arguments.shard;
+    arguments.output.apply(&mut options);
+    let report =
+        supervise(&arguments.output, options, move |options, control| symrs::verify(&sources, options, control))?;
+    arguments.output.show(&report)?;
+    Ok(report.verdict.exit_code())
+}

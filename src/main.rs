@@ -1,0 +1,7 @@
+//! The `symrs` command.
+
+mod cli;
+
+fn main() {
+    cli::main()
+}
