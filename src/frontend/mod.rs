@@ -1,7 +1,26 @@
 //! From files to one linked LLVM module, and from there to our own bytecode.
 
-use inkwell::{context::Context, module::Module};
+mod bitcode;
+mod clang;
+mod headers;
+mod input;
+mod linker;
+mod llvm;
+mod notes;
+mod runtime;
+mod unit;
 
+use std::{
+    path::PathBuf,
+    sync::atomic::{AtomicUsize, Ordering},
+    thread,
+};
+
+use inkwell::{context::Context, module::Module};
+use sha2::{Digest, Sha256};
+
+pub use self::headers::include_dir;
+use self::{clang::Clang, linker::Linker, runtime::Runtime};
 use crate::{Error, Sources};
 
 /// A string attribute on each function that the optimiser has not touched.
@@ -11,11 +30,14 @@ pub(crate) const RUNTIME_ATTRIBUTE: &str = "symrs-runtime";
 
 /// The whole program: the user's files, and the parts of the runtime that they need.
 pub(crate) struct Linked<'context> {
+    /// An `$input` that several files share has one entry in `llvm.global.annotations` for each.
     pub module: Module<'context>,
     /// Sentences for the report's `assumptions`.
     pub assumptions: Vec<String>,
     /// Sentences for the report's `hints`.
     pub hints: Vec<String>,
+    /// Every file that was read to build the program, headers included, as absolute paths.
+    pub dependencies: Vec<PathBuf>,
 }
 
 /// Compiles what needs compiling and links it all. The module defines `entry`.
@@ -24,6 +46,47 @@ pub(crate) fn link<'context>(
     sources: &Sources,
     entry: &str,
 ) -> Result<Linked<'context>, Error> {
-    let _ = (context, sources, entry);
-    Err(Error::Usage("loading is not part of this build".into()))
+    let inputs = in_parallel(&sources.files, |path| input::load(path, || Clang::new(sources)));
+    let mut linker = Linker::new(context, entry);
+    linker.notes.dependencies.extend(sources.files.iter().cloned());
+    for input in inputs {
+        input?.into_iter().try_for_each(|code| linker.add(code))?;
+    }
+    linker.finish(Runtime::load(context)?, entry)
+}
+
+/// A digest of the whole program, debug information included.
+pub(crate) fn fingerprint(linked: &Linked<'_>) -> String {
+    digest([linked.module.write_bitcode_to_memory().as_slice()])
+}
+
+/// SHA-256 in hexadecimal, over the parts and their lengths.
+fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
+    let mut hasher = Sha256::new();
+    for part in parts {
+        hasher.update(part.len().to_le_bytes());
+        hasher.update(part);
+    }
+    hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Maps `work` over `items`, in order. There are more threads than cores, so that a few short
+/// compilations share the cores to the end rather than leave one to run last and alone.
+fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let threads = items.len().min(2 * thread::available_parallelism().map_or(1, usize::from));
+    let next = AtomicUsize::new(0);
+    let worker = || {
+        let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        claims.map_while(|index| Some((index, work(items.get(index)?)))).collect::<Vec<_>>()
+    };
+    let mut results = thread::scope(|scope| {
+        let helpers: Vec<_> = (1..threads).map(|_| scope.spawn(worker)).collect();
+        let mut results = worker();
+        for helper in helpers {
+            results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        results
+    });
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
 }

@@ -1,0 +1,191 @@
+//! Running clang to turn C into bitcode.
+
+use std::{
+    env,
+    ffi::{OsStr, OsString},
+    fs,
+    io::Write,
+    os::unix::ffi::{OsStrExt, OsStringExt},
+    path::{Path, PathBuf},
+    process::{Command, Output, Stdio},
+    thread,
+};
+
+use super::{bitcode::NEWEST_LLVM, include_dir, unit::Code};
+use crate::{Error, Sources};
+
+const OLDEST_CLANG: u32 = 14;
+/// The value of `_OPENMP` under clang 19's `-fopenmp`.
+const OPENMP_MACRO: &str = "-D_OPENMP=202011";
+
+/// A clang, and the flags with which it compiles the user's sources.
+#[derive(Clone)]
+pub(crate) struct Clang {
+    program: PathBuf,
+    headers: PathBuf,
+    flags: Vec<OsString>,
+}
+
+impl Clang {
+    pub fn new(sources: &Sources) -> Result<Self, Error> {
+        Ok(Self { program: find()?, headers: include_dir()?, flags: Vec::new() }.with_flags(flags_of(sources)?))
+    }
+
+    /// The same compiler with more flags, which come last.
+    pub fn with_flags(&self, flags: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
+        let mut clang = self.clone();
+        clang.flags.extend(flags.into_iter().filter_map(|flag| adapt(flag.into())));
+        clang
+    }
+
+    /// Compiles the file as C, whatever its name.
+    pub fn compile(&self, source: &Path) -> Result<Code, Error> {
+        let language = if source.extension() == Some("i".as_ref()) { "cpp-output" } else { "c" };
+        self.run(self.for_bitcode(source).args(["-x", language]).arg(as_operand(source)), source, None)
+    }
+
+    /// Preprocesses the file as C. The result's `bytes` are text, with line markers.
+    #[allow(dead_code)]
+    pub fn preprocess(&self, source: &Path) -> Result<Code, Error> {
+        self.run(self.command().args(["-E", "-x", "c"]).arg(as_operand(source)), source, None)
+    }
+
+    /// Compiles C that stands in for `source`. Line markers in it should say where each line is from.
+    #[allow(dead_code)]
+    pub fn compile_text(&self, source: &Path, text: &[u8], is_preprocessed: bool) -> Result<Code, Error> {
+        let language = if is_preprocessed { "cpp-output" } else { "c" };
+        self.run(self.for_bitcode(source).args(["-x", language, "-"]), source, Some(text))
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        // Without warnings, clang also accepts the old-style C that gcc does. The one that is left tells us of OpenMP.
+        command.args(&self.flags).args(["-Wno-everything", "-Wsource-uses-openmp", "-fno-crash-diagnostics"]);
+        command.args(["-fdiagnostics-show-option", "-fno-color-diagnostics", "-isystem"]).arg(&self.headers);
+        command
+    }
+
+    fn for_bitcode(&self, source: &Path) -> Command {
+        let mut command = self.command();
+        command.args(["-g", "-c", "-emit-llvm"]);
+        let level = self.flags.iter().rfind(|flag| flag.as_bytes().starts_with(b"-O"));
+        if level.is_none_or(|level| level == "-O0") {
+            // Gives locals their lifetime markers, which -O0 otherwise omits. It adds no sanitizer.
+            command.args(["-Xclang", "-fsanitize-address-use-after-scope"]);
+        }
+        if source.is_absolute() {
+            // Otherwise clang strips from the path what it has in common with the working folder.
+            command.arg("-fdebug-compilation-dir=.");
+        }
+        command
+    }
+
+    fn run(&self, command: &mut Command, source: &Path, input: Option<&[u8]>) -> Result<Code, Error> {
+        let rule = tempfile::NamedTempFile::new().map_err(Error::io(env::temp_dir()))?;
+        command.args(["-o", "-", "-MD", "-MT", "unit", "-MF"]).arg(rule.path());
+        let output = capture(command, input).map_err(|cause| cannot_run(&self.program, &cause))?;
+        let messages = String::from_utf8_lossy(&output.stderr);
+        if !output.status.success() || (output.stdout.is_empty() && input.is_none()) {
+            return Err(if messages.trim().is_empty() {
+                cannot_run(&self.program, &format!("it gave no result for {} ({})", source.display(), output.status))
+            } else {
+                Error::Compile(format!("cannot compile {}:\n{}", source.display(), messages.trim_end()))
+            });
+        }
+        Ok(Code {
+            name: source.display().to_string(),
+            ignores_openmp: messages.contains("[-Wsource-uses-openmp]"),
+            bytes: output.stdout,
+            ignored_flags: Vec::new(),
+            dependencies: prerequisites(&fs::read(rule.path()).unwrap_or_default()),
+        })
+    }
+}
+
+fn flags_of(sources: &Sources) -> Result<Vec<OsString>, Error> {
+    let mut flags: Vec<OsString> = Vec::new();
+    if let Some(level) = &sources.optimization {
+        if !["0", "1", "2", "3", "s", "z", "g", "fast"].contains(&level.as_str()) {
+            return Err(Error::Usage(format!("-O{level} is not a level; use 0, 1, 2, 3, s, z, g or fast")));
+        }
+        flags.push(format!("-O{level}").into());
+    }
+    flags.extend(sources.include_dirs.iter().flat_map(|folder| ["-I".into(), folder.into()]));
+    flags.extend(sources.system_include_dirs.iter().flat_map(|folder| ["-isystem".into(), folder.into()]));
+    flags.extend(sources.defines.iter().flat_map(|define| ["-D".into(), define.into()]));
+    flags.extend(sources.clang_flags.iter().map(Into::into));
+    Ok(flags)
+}
+
+/// Drops the flags about warnings, and turns OpenMP off while keeping the code that is written for it.
+fn adapt(flag: OsString) -> Option<OsString> {
+    match flag.to_str().unwrap_or_default() {
+        "-w" | "-pedantic" | "-pedantic-errors" | "-fopenmp-simd" => None,
+        text if text.starts_with("-W") && !text.starts_with("-Wp,") => None,
+        text if text == "-fopenmp" || text.starts_with("-fopenmp=") => Some(OPENMP_MACRO.into()),
+        _ => Some(flag),
+    }
+}
+
+/// Keeps a file's name from being read as an option or a response file.
+fn as_operand(path: &Path) -> PathBuf {
+    let is_ambiguous = matches!(path.as_os_str().as_bytes().first(), Some(b'-' | b'@'));
+    if is_ambiguous { Path::new(".").join(path) } else { path.into() }
+}
+
+fn capture(command: &mut Command, input: Option<&[u8]>) -> std::io::Result<Output> {
+    let Some(input) = input else { return command.output() };
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let pipe = child.stdin.take();
+    thread::scope(|scope| {
+        // If the child stops reading, its own status says why.
+        scope.spawn(|| pipe.map(|mut pipe| pipe.write_all(input)));
+        child.wait_with_output()
+    })
+}
+
+/// The files that a make rule from `-MD` lists.
+fn prerequisites(rule: &[u8]) -> Vec<PathBuf> {
+    let mut words = vec![Vec::new()];
+    let mut rest = rule;
+    loop {
+        let (byte, tail) = match rest {
+            [] => break,
+            [b'\\', byte @ (b' ' | b'#'), tail @ ..] | [b'$', byte @ b'$', tail @ ..] => (Some(*byte), tail),
+            [b'\\', b'\n', tail @ ..] | [b' ' | b'\n', tail @ ..] => (None, tail),
+            [byte, tail @ ..] => (Some(*byte), tail),
+        };
+        match (byte, words.last_mut()) {
+            (Some(byte), Some(word)) => word.push(byte),
+            _ => words.push(Vec::new()),
+        }
+        rest = tail;
+    }
+    let files = words.into_iter().skip(1).filter(|word| !word.is_empty() && word != b"<stdin>" && word != b"-");
+    files.map(|word| OsString::from_vec(word).into()).collect()
+}
+
+pub(super) fn cannot_run(program: &Path, cause: &dyn std::fmt::Display) -> Error {
+    Error::Tool(format!(
+        "cannot run the C compiler {}: {cause}; install clang-{NEWEST_LLVM}, or set SYMRS_CLANG to a working clang",
+        program.display()
+    ))
+}
+
+pub(super) fn on_path(program: impl AsRef<OsStr>) -> Option<PathBuf> {
+    env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(program.as_ref())).find(|path| path.is_file())
+}
+
+/// `SYMRS_CLANG`, or else the newest clang whose bitcode we can read.
+pub(super) fn find() -> Result<PathBuf, Error> {
+    if let Some(chosen) = env::var_os("SYMRS_CLANG").filter(|chosen| !chosen.is_empty()) {
+        return Ok(chosen.into());
+    }
+    let mut versioned = (OLDEST_CLANG..=NEWEST_LLVM).rev().map(|version| format!("clang-{version}"));
+    versioned.find_map(on_path).or_else(|| on_path("clang")).ok_or_else(|| {
+        Error::Tool(format!(
+            "cannot find clang, which compiles C for symrs; install it (apt install clang-{NEWEST_LLVM}), \
+             or set SYMRS_CLANG to a clang from version {OLDEST_CLANG} to {NEWEST_LLVM}"
+        ))
+    })
+}
