@@ -1,10 +1,17 @@
 //! The command line: arguments, progress and exit codes. The library does the work.
 
 mod clang_flags;
+mod compare;
+mod files;
 mod flags;
+mod manual;
 mod output;
+mod progress;
+mod replay;
 mod run;
 mod supervise;
+mod task;
+mod trace_file;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
@@ -36,6 +43,17 @@ enum Command {
     /// Explore every execution of a program
     #[command(visible_alias = "verify")]
     Run(Box<run::RunArguments>),
+    /// Run just the path of a saved violation
+    Replay(Box<replay::ReplayArguments>),
+    /// Check that two programs give the same $outputs for the same $inputs
+    Compare(Box<compare::CompareArguments>),
+    /// Print the folder that holds symrs.h
+    #[command(after_help = "Examples:\n  clang -g -c -emit-llvm -I \"$(symrs include-dir)\" driver.c")]
+    IncludeDir,
+    /// Print a script that completes symrs commands in a shell
+    Completions(manual::CompletionsArguments),
+    /// Print or install the manual pages
+    Man(manual::ManArguments),
 }
 
 pub(crate) fn main() -> ! {
@@ -51,5 +69,10 @@ pub(crate) fn main() -> ! {
 fn dispatch(command: Command) -> Result<u8> {
     match command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Replay(arguments) => replay::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
+        Command::IncludeDir => output::print(&format!("{}\n", symrs::include_dir()?.display())).map(|()| 0),
+        Command::Completions(arguments) => manual::completions(&arguments),
+        Command::Man(arguments) => manual::man(&arguments),
     }
 }

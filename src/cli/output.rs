@@ -7,7 +7,9 @@ use std::{
 
 use anyhow::{Context, Result};
 use clap::Args;
-use symrs::{Options, Report};
+use symrs::{Options, Report, report::TerminalStyle};
+
+use super::files::ReportFiles;
 
 /// What to show of one run.
 #[derive(Args, Clone, Debug, Default)]
@@ -40,6 +42,8 @@ pub(crate) struct OutputFlags {
     /// Save the path of the first violation, for `symrs replay`
     #[arg(long, value_name = "FILE")]
     pub save_trace: Option<PathBuf>,
+    #[command(flatten)]
+    pub files: ReportFiles,
 }
 
 impl OutputFlags {
@@ -50,6 +54,7 @@ impl OutputFlags {
         options.show_states = self.show_states;
         options.coverage |= self.show_unreached;
         options.profile |= self.stats;
+        self.files.apply(options);
     }
 
     /// Prints the report on stdout.
@@ -57,17 +62,17 @@ impl OutputFlags {
         if self.json {
             return print(&(serde_json::to_string_pretty(report)? + "\n"));
         }
-        let mut text = String::new();
-        for violation in &report.violations {
-            let place = &violation.location;
-            text += &format!("{}:{}: {}: {}\n", place.file, place.line, violation.kind, violation.message);
-            text += &format!("  inputs {:?}, choices {:?}\n", violation.inputs, violation.choices);
-        }
-        for gap in &report.incomplete {
-            text += &format!("{}: {}\n", gap.reason, gap.message);
-        }
-        print(&format!("{text}{}: {} paths, {} queries\n", report.verdict, report.paths, report.solver_queries))
+        let mut style = TerminalStyle::default();
+        style.color = has_color();
+        style.quiet = self.quiet;
+        style.unreached_lines = self.show_unreached;
+        print(&report.to_terminal(style))
     }
+}
+
+/// Whether stdout is a terminal that takes colour. `NO_COLOR` and `CLICOLOR_FORCE` overrule that.
+pub(crate) fn has_color() -> bool {
+    anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
 }
 
 /// Writes to stdout. A reader that has gone away is no error: the exit code still gives the verdict.

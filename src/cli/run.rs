@@ -9,7 +9,7 @@ use symrs::Shard;
 use super::{
     flags::{CompileFlags, SearchFlags, parse_shard},
     output::OutputFlags,
-    supervise::supervise,
+    task::Task,
 };
 
 const EXAMPLES: &str = "\
@@ -38,12 +38,8 @@ pub(crate) struct RunArguments {
 }
 
 pub(super) fn run(arguments: &RunArguments) -> Result<u8> {
-    let sources = arguments.compile.sources(&arguments.files);
     let mut options = arguments.search.options()?;
     options.shard = arguments.shard;
-    arguments.output.apply(&mut options);
-    let report =
-        supervise(&arguments.output, options, move |options, control| symrs::verify(&sources, options, control))?;
-    arguments.output.show(&report)?;
-    Ok(report.verdict.exit_code())
+    let program = arguments.compile.sources(&arguments.files);
+    Task { program, specification: None, options }.carry_out(&arguments.output)
 }

@@ -14,7 +14,7 @@ use std::{
 use anyhow::{Context, Result};
 use symrs::{Control, Error, Options, Report, report::Reason};
 
-use super::output::OutputFlags;
+use super::{output::OutputFlags, progress::Screen};
 
 const POLL: Duration = Duration::from_millis(50);
 /// How long a run that should stop may take to hand in its own, fuller report.
@@ -42,7 +42,19 @@ pub(crate) fn supervise(
     options: Options,
     work: impl FnOnce(&Options, &Control) -> Result<Report, Error> + Send + 'static,
 ) -> Result<Report> {
-    let control = if flags.json { Control::with_output(io::stderr()) } else { Control::with_output(io::stdout()) };
+    let screen =
+        if flags.json { Screen::new(io::stderr(), !flags.quiet) } else { Screen::new(io::stdout(), !flags.quiet) };
+    let outcome = watch(&screen, options, work);
+    screen.close();
+    outcome
+}
+
+fn watch(
+    screen: &Screen,
+    options: Options,
+    work: impl FnOnce(&Options, &Control) -> Result<Report, Error> + Send + 'static,
+) -> Result<Report> {
+    let control = Control::with_output(screen.clone());
     let (start, timeout) = (Instant::now(), options.timeout);
     let stopped = |reason, message: &str| {
         let mut report = Report::stopped(reason, message);
@@ -73,7 +85,7 @@ pub(crate) fn supervise(
             Err(RecvTimeoutError::Disconnected) => {
                 return stopped(Reason::Internal, "a defect in symrs stopped the run; please report it");
             }
-            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Timeout) => screen.update(control.progress(), start.elapsed()),
         }
         if interrupts() > 0 {
             control.cancel();

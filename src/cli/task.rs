@@ -1,0 +1,70 @@
+//! What `run`, `compare` and `replay` have in common: do one run, and show its result.
+
+use anyhow::Result;
+use symrs::{Options, Report, Sources, report::Job};
+
+use super::{
+    files::{check_report_path, write_file},
+    output::{OutputFlags, print_aside},
+    supervise::supervise,
+    trace_file,
+};
+
+/// One run.
+#[derive(Clone)]
+pub(crate) struct Task {
+    pub program: Sources,
+    /// The program to compare it with, if any.
+    pub specification: Option<Sources>,
+    pub options: Options,
+}
+
+impl Task {
+    /// Runs it and shows the result. Returns the exit code.
+    pub fn carry_out(mut self, flags: &OutputFlags) -> Result<u8> {
+        self.prepare(flags)?;
+        let outcome = self.run(flags);
+        self.conclude(flags, outcome)
+    }
+
+    /// Checks the output flags, and asks the run for what they need.
+    pub fn prepare(&mut self, flags: &OutputFlags) -> Result<()> {
+        flags.apply(&mut self.options);
+        flags.files.check()?;
+        flags.save_trace.as_deref().map_or(Ok(()), check_report_path)
+    }
+
+    /// Runs it, with Ctrl-C and the progress bar.
+    pub fn run(&self, flags: &OutputFlags) -> Result<Report> {
+        let Self { program, specification, options } = self.clone();
+        supervise(flags, options, move |options, control| match specification {
+            Some(_) => Err(symrs::Error::Usage("this build cannot compare programs".into())),
+            None => symrs::verify(&program, options, control),
+        })
+    }
+
+    /// Prints the outcome and writes the files that were asked for. Returns the exit code.
+    pub fn conclude(&self, flags: &OutputFlags, outcome: Result<Report>) -> Result<u8> {
+        let shown = outcome.as_ref().map_or(Ok(()), |report| flags.show(report));
+        // An error is written too, so that no earlier success stays in its place.
+        let job = Job::new(self.name(), outcome.as_ref().cloned().map_err(|error| format!("{error:#}")));
+        let written = flags.files.write(&[job]);
+        let report = outcome?;
+        if let Some(path) = &flags.save_trace {
+            match report.violations.first() {
+                Some(violation) => write_file(path, trace_file::encode(self, violation, path)?.as_bytes())?,
+                None => print_aside(&format!("note: there is no violation, so {} was not written", path.display())),
+            }
+        }
+        shown.and(written).map(|()| report.verdict.exit_code())
+    }
+
+    fn name(&self) -> String {
+        let names =
+            |sources: &Sources| sources.files.iter().map(|file| file.to_string_lossy()).collect::<Vec<_>>().join(" ");
+        match &self.specification {
+            Some(specification) => format!("{} against {}", names(&self.program), names(specification)),
+            None => names(&self.program),
+        }
+    }
+}
