@@ -42,6 +42,9 @@ pub(crate) struct OutputFlags {
     /// Save the path of the first violation, for `symrs replay`
     #[arg(long, value_name = "FILE")]
     pub save_trace: Option<PathBuf>,
+    /// Write the first violation as a plain C program that fails without symrs
+    #[arg(long, value_name = "FILE.c")]
+    pub emit_test: Option<PathBuf>,
     #[command(flatten)]
     pub files: ReportFiles,
 }

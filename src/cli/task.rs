@@ -1,10 +1,15 @@
 //! What `run`, `compare` and `replay` have in common: do one run, and show its result.
 
-use anyhow::Result;
-use symrs::{Options, Report, Sources, report::Job};
+use std::{fs, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use symrs::{
+    Options, Report, Sources,
+    report::{Job, NativeTest, Violation},
+};
 
 use super::{
-    files::{check_report_path, write_file},
+    files::{check_report_path, check_writable, write_file},
     output::{OutputFlags, print_aside},
     supervise::supervise,
     trace_file,
@@ -31,7 +36,20 @@ impl Task {
     pub fn prepare(&mut self, flags: &OutputFlags) -> Result<()> {
         flags.apply(&mut self.options);
         flags.files.check()?;
-        flags.save_trace.as_deref().map_or(Ok(()), check_report_path)
+        flags.save_trace.as_deref().map_or(Ok(()), check_report_path)?;
+        flags.emit_test.as_deref().map_or(Ok(()), |path| self.check_test_path(path))
+    }
+
+    fn check_test_path(&self, path: &Path) -> Result<()> {
+        let name = path.display();
+        ensure!(self.specification.is_none(), "--emit-test cannot put two programs in one test; use --save-trace");
+        ensure!(path.extension() == Some("c".as_ref()), "--emit-test writes C, so end the name {name} in .c");
+        let existing = fs::read(path).unwrap_or_default();
+        ensure!(
+            existing.is_empty() || existing.starts_with(NativeTest::FIRST_WORDS.as_bytes()),
+            "will not overwrite {name}, which symrs did not write; give --emit-test a new name"
+        );
+        check_writable(path)
     }
 
     /// Runs it, with Ctrl-C and the progress bar.
@@ -50,13 +68,31 @@ impl Task {
         let job = Job::new(self.name(), outcome.as_ref().cloned().map_err(|error| format!("{error:#}")));
         let written = flags.files.write(&[job]);
         let report = outcome?;
-        if let Some(path) = &flags.save_trace {
-            match report.violations.first() {
-                Some(violation) => write_file(path, trace_file::encode(self, violation, path)?.as_bytes())?,
-                None => print_aside(&format!("note: there is no violation, so {} was not written", path.display())),
+        match report.violations.first() {
+            Some(violation) => self.save_violation(flags, &report, violation)?,
+            None => {
+                for path in flags.save_trace.iter().chain(&flags.emit_test) {
+                    print_aside(&format!("note: there is no violation, so {} was not written", path.display()));
+                }
             }
         }
         shown.and(written).map(|()| report.verdict.exit_code())
+    }
+
+    fn save_violation(&self, flags: &OutputFlags, report: &Report, violation: &Violation) -> Result<()> {
+        if let Some(path) = &flags.save_trace {
+            write_file(path, trace_file::encode(self, violation, path)?.as_bytes())?;
+        }
+        if let Some(path) = &flags.emit_test {
+            let test = NativeTest::new(report, violation, &self.program, &self.options, path);
+            let test = test.with_context(|| format!("cannot make {}", path.display()))?;
+            write_file(path, &test.text)?;
+            if !flags.quiet {
+                print_aside(&format!("Wrote {}. To run it:\n  {}", path.display(), test.command));
+            }
+            test.caveats.iter().for_each(|caveat| print_aside(&format!("warning: {caveat}")));
+        }
+        Ok(())
     }
 
     fn name(&self) -> String {

@@ -2,12 +2,14 @@
 
 mod job;
 mod kind;
+mod native_test;
 mod render;
 mod result;
 mod violation;
 
 pub use job::{Job, Status};
 pub use kind::{Kind, Reason};
+pub use native_test::NativeTest;
 pub use render::{TerminalStyle, to_html, to_junit, to_sarif};
 pub use result::{
     FileCoverage, IdentityTesting, Incomplete, InputSummary, LineProfile, Location, Report, ShardResult, Statistics,

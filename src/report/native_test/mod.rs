@@ -1,0 +1,232 @@
+//! A counterexample as one plain C file, which builds and fails without symrs.
+//!
+//! The file holds the counterexample's values, a native harness for the driver API, and a copy of
+//! the driver. The code under test stays outside it.
+
+mod copy;
+mod lexer;
+mod literal;
+mod rewrite;
+mod values;
+
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+};
+
+use self::copy::Copier;
+use super::{Kind, Report, Violation};
+use crate::{Error, Options, Sources};
+
+/// A counterexample as a C program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct NativeTest {
+    /// The file's contents. The copied sources keep their own encoding.
+    pub text: Vec<u8>,
+    /// A shell command that builds and runs it, from the current folder.
+    pub command: String,
+    /// Reasons why it may not fail, as sentences.
+    pub caveats: Vec<String>,
+}
+
+impl NativeTest {
+    /// How every such file starts.
+    pub const FIRST_WORDS: &str = "// A counterexample from symrs";
+
+    /// The test for a violation in the report of a run, to be stored at `path`, whose folder exists.
+    ///
+    /// # Errors
+    /// When the driver's source cannot be read, or the violation cannot be put as a C program.
+    pub fn new(
+        report: &Report,
+        violation: &Violation,
+        sources: &Sources,
+        options: &Options,
+        path: &Path,
+    ) -> Result<Self, Error> {
+        let folder = std::path::absolute(path).and_then(|path| fs::canonicalize(path.parent().unwrap_or(&path)));
+        let mut copier = Copier::new(sources, folder.map_err(Error::io(path))?)?;
+        let (mut drivers, mut others) = (Vec::new(), Vec::new());
+        for file in &sources.files {
+            let file = source_of(file, violation)?;
+            if is_source(&file) && copier.needs_symrs(&file) {
+                drivers.extend(copier.unit(&file)?)
+            } else {
+                others.push(file)
+            }
+        }
+
+        let command = build_command(violation.kind, sources, &others, path);
+        let mut caveats = values::caveats(violation);
+        caveats.extend(kind_caveat(violation.kind).map(String::from));
+        if sources.compile_database.is_some() {
+            caveats.push("add the library that the compile database describes to the command".into());
+        }
+        let copied: Vec<_> = copier.copied.iter().map(|file| from_here(file).display().to_string()).collect();
+
+        let mut head = introduction(violation, &command, &copied, &caveats);
+        head += &values::tables(violation, options)?;
+        head += concat!("\n", include_str!("harness.c"));
+        head += &sanitizer_options(violation.kind, options);
+        head += "\n// ---- The driver.\n\n";
+        head += &definitions(sources);
+        let has_main = lexer::tokens(&drivers).windows(2).any(|pair| pair[0].text == "main" && pair[1].text == "(");
+        if has_main {
+            head += "#define main symrs_test_main\n";
+        }
+        let mut text = [head.into_bytes(), drivers].concat();
+
+        let line = text.iter().filter(|&&byte| byte == b'\n').count() + 2;
+        let mut tail = format!("#line {line} {}\n\n// ---- The inputs.\n\n", literal::string(&path.to_string_lossy()));
+        tail.extend(copier.functions.into_values());
+        tail += &start(report, violation, options, has_main, &text)?;
+        text.extend(tail.into_bytes());
+        Ok(Self { text, command, caveats })
+    }
+}
+
+fn has_extension(file: &Path, extensions: &[&str]) -> bool {
+    file.extension().is_some_and(|extension| extensions.iter().any(|known| extension == *known))
+}
+
+fn is_source(file: &Path) -> bool {
+    has_extension(file, &["c", "cvl"])
+}
+
+/// The path from the current folder, if the file lies under it.
+fn from_here(file: &Path) -> PathBuf {
+    env::current_dir().ok().and_then(|here| file.strip_prefix(here).ok()).unwrap_or(file).into()
+}
+
+/// The file itself, or for IR, which gcc cannot build, the C file of the same name that it came from.
+fn source_of(file: &Path, violation: &Violation) -> Result<PathBuf, Error> {
+    if !has_extension(file, &["bc", "ll"]) {
+        return Ok(file.into());
+    }
+    let named = violation.stack.iter().map(|frame| Path::new(&frame.directory).join(&frame.file));
+    let mut candidates =
+        named.filter(|source| source.file_stem() == file.file_stem()).chain([file.with_extension("c")]);
+    candidates.find(|source| source.is_file()).map(|source| from_here(&source)).ok_or_else(|| Error::BadFile {
+        path: file.into(),
+        problem: "a C test needs the source of this file; give symrs the .c file in its place".into(),
+    })
+}
+
+fn introduction(violation: &Violation, command: &str, copied: &[String], caveats: &[String]) -> String {
+    let place = &violation.location;
+    let mut text = format!(
+        "{} at {}:{}: {}\n\nBuild and run it with gcc or clang:\n\n  {command}\n\n\
+         It exits with 0 once the defect is gone, and with 77 if the inputs break an assumption.\n",
+        violation.kind, place.file, place.line, violation.message
+    );
+    if !copied.is_empty() {
+        text += &format!(
+            "It holds a copy of {}: leave that off the command, and make any change here too.\n",
+            copied.join(", ")
+        );
+    }
+    text.extend(caveats.iter().map(|caveat| format!("Note: {caveat}.\n")));
+    format!("{} {}.\n//\n{}\n", NativeTest::FIRST_WORDS, env!("CARGO_PKG_VERSION"), literal::comment(&text))
+}
+
+fn build_command(kind: Kind, sources: &Sources, others: &[PathBuf], path: &Path) -> String {
+    let text = |path: &Path| path.to_string_lossy().into_owned();
+    let compiler: &[&str] = match kind {
+        Kind::Assertion | Kind::NonTermination | Kind::InputWrite | Kind::OutputRead | Kind::Domain => &["cc", "-g"],
+        Kind::Uninitialized => &["clang", "-g", "-fsanitize=memory"],
+        Kind::InvalidCast => &["cc", "-g", "-fsanitize=undefined,float-cast-overflow"],
+        Kind::DivisionByZero => &["cc", "-g", "-fsanitize=undefined,float-divide-by-zero"],
+        Kind::InvalidPointer => &["cc", "-g", "-fsanitize=address,undefined,pointer-compare,pointer-subtract"],
+        // Inlined, a short memcpy escapes the sanitizer.
+        Kind::Overlap => &["cc", "-g", "-fsanitize=address", "-fno-builtin"],
+        _ => &["cc", "-g", "-fsanitize=address,undefined"],
+    };
+    let mut words: Vec<String> = compiler.iter().map(|&word| word.into()).collect();
+    words.extend(sources.optimization.iter().map(|level| format!("-O{level}")));
+    words.extend(sources.include_dirs.iter().map(|folder| format!("-I{}", text(folder))));
+    words.extend(sources.system_include_dirs.iter().map(|folder| format!("-isystem{}", text(folder))));
+    words.extend(sources.defines.iter().map(|define| format!("-D{define}")));
+    words.extend(sources.clang_flags.iter().cloned());
+    let program = text(&Path::new(".").join(path.with_extension("")));
+    words.extend([text(path)].into_iter().chain(others.iter().map(|file| text(file))));
+    words.extend(["-lm".into(), "-o".into(), program.clone()]);
+    let quote = |word: &String| {
+        let is_plain = word.chars().all(|character| character.is_alphanumeric() || "-_=,./+".contains(character));
+        if is_plain { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
+    };
+    format!("{} && {}", words.iter().map(quote).collect::<Vec<_>>().join(" "), quote(&program))
+}
+
+fn kind_caveat(kind: Kind) -> Option<&'static str> {
+    match kind {
+        Kind::OutputRead => {
+            Some("reading an $output is no error in plain C, so the test runs that path but does not fail")
+        }
+        _ => None,
+    }
+}
+
+/// Makes the sanitizers stop at a finding, and look for what symrs found.
+fn sanitizer_options(kind: Kind, options: &Options) -> String {
+    let leaks = u8::from(!options.disabled_checks.contains(&Kind::MemoryLeak));
+    let address = format!("detect_leaks={leaks}:detect_stack_use_after_return=1:detect_invalid_pointer_pairs=1");
+    // A stale copy of the pointer on the stack would hide the leak.
+    let leak = if kind == Kind::MemoryLeak { "use_stacks=0:use_registers=0" } else { "" };
+    let settings = [("asan", address.as_str()), ("lsan", leak), ("ubsan", "halt_on_error=1")];
+    let function =
+        |(name, text): (&str, &str)| format!("\nconst char *__{name}_default_options(void) {{ return \"{text}\"; }}");
+    settings.map(function).concat() + "\n"
+}
+
+/// The run's `-D` macros, for a command that leaves them out.
+fn definitions(sources: &Sources) -> String {
+    let define = |define: &String| {
+        let (head, value) = define.split_once('=').unwrap_or((define, "1"));
+        format!("#ifndef {}\n#define {head} {value}\n#endif\n", head.split('(').next().unwrap_or(head))
+    };
+    sources.defines.iter().rev().map(define).collect()
+}
+
+/// The code that sets the inputs and starts the driver.
+fn start(
+    report: &Report,
+    violation: &Violation,
+    options: &Options,
+    has_main: bool,
+    driver: &[u8],
+) -> Result<String, Error> {
+    let mut text = String::new();
+    let mut body = values::assignments(report, violation)?;
+    match violation.kind {
+        Kind::NonTermination => {
+            text += "unsigned alarm(unsigned);\n";
+            body += "  alarm(5); // Still running by then counts as failing.\n";
+        }
+        Kind::Domain | Kind::DivisionByZero | Kind::InvalidCast => {
+            body += "#ifdef __SSE2__\n  // Trap on an invalid operation and on a division by zero.\n  \
+                     __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() & ~0x280u);\n#endif\n";
+        }
+        Kind::InputWrite => {
+            let guards = values::input_guards(violation)?;
+            text +=
+                &format!("__attribute__((destructor)) static void symrs_test_check_inputs(void) {{\n{guards}}}\n\n");
+        }
+        _ => {}
+    }
+    text += &format!("__attribute__((constructor(101))) static void symrs_test_set_inputs(void) {{\n{body}}}\n");
+
+    let entry = if options.entry == "main" { "symrs_test_main" } else { &options.entry };
+    if has_main || options.entry != "main" {
+        if !has_main && !lexer::tokens(driver).iter().any(|token| token.text == entry) {
+            text += &format!("\nvoid {entry}(void);\n");
+        }
+        text += &format!(
+            "\n// The driver may have any of main's signatures, and what it returns is no failure.\n#undef main\n\
+             __attribute__((no_sanitize(\"undefined\"))) int main(int symrs_count, char **symrs_arguments) {{\n  \
+             void (*volatile symrs_entry)(void) = (void (*)(void)){entry};\n  \
+             ((void (*)(int, char **))symrs_entry)(symrs_count, symrs_arguments);\n  return 0;\n}}\n"
+        );
+    }
+    Ok(text)
+}
