@@ -47,6 +47,7 @@ pub enum Literals {
 
 /// One of several parts of a search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Shard {
     /// Which part, from 1 to `count`.
     pub index: u32,

@@ -5,6 +5,8 @@ mod kind;
 mod native_test;
 mod render;
 mod result;
+#[cfg(test)]
+mod schema;
 mod violation;
 
 pub use job::{Job, Status};

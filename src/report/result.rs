@@ -8,6 +8,7 @@ use crate::Shard;
 
 /// What a run found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
     /// Every execution was explored, at least one finished, and no enabled check can fail.
@@ -32,6 +33,7 @@ impl Verdict {
 
 /// The result of one run.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Report {
     /// The version of this format.
@@ -93,6 +95,7 @@ impl Report {
 
 /// A place in the source. Without debug information only `function` is known.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Location {
     /// The file as the compiler was given it, or empty.
@@ -109,6 +112,7 @@ pub struct Location {
 
 /// One reason why the search is incomplete.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Incomplete {
     /// Its class.
@@ -131,6 +135,7 @@ impl Incomplete {
 
 /// One `$input`, and the values that the run covered.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct InputSummary {
     /// Its C name.
@@ -146,6 +151,7 @@ pub struct InputSummary {
 
 /// The use that a run made of polynomial identity testing.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct IdentityTesting {
     /// How many identities it proved.
@@ -156,6 +162,7 @@ pub struct IdentityTesting {
 
 /// Counts of work.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Statistics {
     /// Wall time, loading included.
@@ -172,6 +179,7 @@ pub struct Statistics {
 
 /// Which lines of one file ran.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct FileCoverage {
     /// As in [`Location`].
@@ -186,6 +194,7 @@ pub struct FileCoverage {
 
 /// The work done at one source line.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct LineProfile {
     /// The line.
@@ -201,6 +210,7 @@ pub struct LineProfile {
 /// What ties one part of a search to the others. A part alone is never `verified`: it holds
 /// one [`Reason::Partial`] entry, which a merge of all the parts removes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct ShardResult {
     /// Which part.

@@ -7,6 +7,7 @@ use super::{Kind, Location};
 
 /// An execution that fails a check, confirmed by running its inputs in exact arithmetic.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Violation {
     /// The check.
@@ -41,6 +42,7 @@ pub struct Violation {
 
 /// A fact beside a violation.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Note {
     /// The fact.
@@ -51,6 +53,7 @@ pub struct Note {
 
 /// The two sides of a failed equality: `y[1] = 0, expected A[0]*V[2]`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Comparison {
     /// The C name of the left side, if it has one.
@@ -67,6 +70,7 @@ pub struct Comparison {
 
 /// Where a value from outside came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Origin {
@@ -80,6 +84,7 @@ pub enum Origin {
 
 /// One `$input`, or the memory that one call made arbitrary.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct InputValue {
     /// Its C name; a repeated name gets `#2`, `#3` and so on.
@@ -94,6 +99,7 @@ pub struct InputValue {
 
 /// How to read a scalar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ScalarType {
@@ -107,6 +113,7 @@ pub enum ScalarType {
 
 /// One number within an input.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Scalar {
     /// What follows the input's name in C, such as `[2].weight`.
@@ -126,6 +133,7 @@ pub struct Scalar {
 
 /// One entry in the table of an `$abstract` function.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct FunctionValue {
     /// The function.
@@ -138,6 +146,7 @@ pub struct FunctionValue {
 
 /// One source line as it ran.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Step {
     /// The line.
@@ -148,6 +157,7 @@ pub struct Step {
 
 /// One write.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Change {
     /// The C name of what was written.
@@ -158,6 +168,7 @@ pub struct Change {
 
 /// A path, named by the way that it went at each fork.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Trace {
     /// The forks, in order. Traces sort in search order.
@@ -166,6 +177,7 @@ pub struct Trace {
 
 /// One fork of a path.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Fork {
     /// The alternative taken; lower ones come first in the search.
