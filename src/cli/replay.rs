@@ -15,10 +15,14 @@ const EXAMPLES: &str = "\
 The trace holds the files and flags of its run. Flags given here are added to them.
 
 Examples:
-  symrs run driver.c kernel.c --save-trace bug.json    save a failing path
-  symrs replay bug.json                                run just that path
-  symrs replay bug.json --show-steps                   line by line, with the values that change
-  symrs replay bug.json driver.c kernel_with_prints.c  with other files";
+  # Save a failing path
+  symrs run driver.c kernel.c --save-trace bug.json
+  # Run just that path
+  symrs replay bug.json
+  # Line by line, with the values that change
+  symrs replay bug.json --show-steps
+  # With other files
+  symrs replay bug.json driver.c kernel_with_prints.c";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, args_override_self = true)]

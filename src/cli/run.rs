@@ -14,11 +14,16 @@ use super::{
 
 const EXAMPLES: &str = "\
 Examples:
-  symrs run driver.c kernel.c                      verify a kernel
-  symrs run driver.c kernel.c --input N=4          with a larger bound
-  symrs run driver.c libfoo.a                      a library built with `symrs cc`
-  symrs run driver.c -p build/                     a library with a compile_commands.json
-  symrs run driver.c kernel.c -O2 -mavx2 --json    optimised code, and a report for scripts";
+  # Verify a kernel
+  symrs run driver.c kernel.c
+  # With a larger bound
+  symrs run driver.c kernel.c --input N=4
+  # A library built with `symrs cc`
+  symrs run driver.c libfoo.a
+  # A library with a compile_commands.json
+  symrs run driver.c -p build/
+  # Optimised code, and a report for scripts
+  symrs run driver.c kernel.c -O2 -mavx2 --json";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, args_override_self = true)]

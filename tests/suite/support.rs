@@ -57,6 +57,16 @@ impl Project {
         project
     }
 
+    /// A copy of the tutorial's files: `driver.c`, `csr.c` and `csr.h`, and `buggy.c`, a wrong `csr.c`.
+    pub fn tutorial() -> Self {
+        let project = Self::new();
+        for name in ["driver.c", "csr.c", "csr.h"] {
+            project.write(name, fs::read(checkout("docs/tutorial").join(name)).expect("the tutorial's files"));
+        }
+        project.write("buggy.c", project.read("csr.c").replace("sum +=", "sum ="));
+        project
+    }
+
     /// The folder.
     pub fn root(&self) -> &Path {
         self.0.path()

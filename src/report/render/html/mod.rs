@@ -107,6 +107,7 @@ fn body(report: &Report, id: &str) -> Markup {
     facts.push(("hints", report.hints.clone()));
     html! {
         @for violation in &report.violations { (counterexample::summary(violation, &listings)) }
+        @if !report.incomplete.is_empty() { h3 { "Unsettled" } }
         @for gap in &report.incomplete { pre { (diagnostics.gap(gap)) } }
         dl.facts {
             @for (label, entries) in facts.iter().filter(|(_, entries)| !entries.is_empty()) {
