@@ -8,7 +8,7 @@ pub mod report;
 
 pub use control::{Control, Progress};
 pub use error::Error;
-pub use frontend::include_dir;
+pub use frontend::{cc, include_dir};
 pub use options::{Literals, Options, Shard, Sources};
 pub use report::Report;
 

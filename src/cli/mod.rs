@@ -1,5 +1,6 @@
 //! The command line: arguments, progress and exit codes. The library does the work.
 
+mod cc;
 mod clang_flags;
 mod compare;
 mod files;
@@ -54,12 +55,15 @@ enum Command {
     Completions(manual::CompletionsArguments),
     /// Print or install the manual pages
     Man(manual::ManArguments),
+    /// Compile like cc, and keep bitcode in the output for `symrs run`
+    Cc(cc::CcArguments),
 }
 
 pub(crate) fn main() -> ! {
     let words: Vec<_> = std::env::args_os().collect();
-    let arguments = Arguments::parse_from(clang_flags::wrap(words));
-    supervise::exit(dispatch(arguments.command).unwrap_or_else(|error| {
+    let command =
+        cc::recognise(&words).map_or_else(|| Arguments::parse_from(clang_flags::wrap(words)).command, Command::Cc);
+    supervise::exit(dispatch(command).unwrap_or_else(|error| {
         output::print_error(&error);
         EXIT_ERROR
     }))
@@ -74,5 +78,6 @@ fn dispatch(command: Command) -> Result<u8> {
         Command::IncludeDir => output::print(&format!("{}\n", symrs::include_dir()?.display())).map(|()| 0),
         Command::Completions(arguments) => manual::completions(&arguments),
         Command::Man(arguments) => manual::man(&arguments),
+        Command::Cc(arguments) => Ok(symrs::cc(&arguments.words)?),
     }
 }

@@ -11,12 +11,12 @@ use std::{
     thread,
 };
 
-use super::{bitcode::NEWEST_LLVM, include_dir, unit::Code};
+use super::{bitcode::NEWEST_LLVM, builds::rejected_flags, include_dir, unit::Code};
 use crate::{Error, Sources};
 
 const OLDEST_CLANG: u32 = 14;
 /// The value of `_OPENMP` under clang 19's `-fopenmp`.
-const OPENMP_MACRO: &str = "-D_OPENMP=202011";
+pub(super) const OPENMP_MACRO: &str = "-D_OPENMP=202011";
 
 /// A clang, and the flags with which it compiles the user's sources.
 #[derive(Clone)]
@@ -24,11 +24,14 @@ pub(crate) struct Clang {
     program: PathBuf,
     headers: PathBuf,
     flags: Vec<OsString>,
+    /// The working folder of the build that some of the flags are from.
+    build_folder: Option<PathBuf>,
 }
 
 impl Clang {
     pub fn new(sources: &Sources) -> Result<Self, Error> {
-        Ok(Self { program: find()?, headers: include_dir()?, flags: Vec::new() }.with_flags(flags_of(sources)?))
+        let clang = Self { program: find()?, headers: include_dir()?, flags: Vec::new(), build_folder: None };
+        Ok(clang.with_flags(flags_of(sources)?))
     }
 
     /// The same compiler with more flags, which come last.
@@ -38,30 +41,62 @@ impl Clang {
         clang
     }
 
+    /// The same compiler with more flags, which those that it has can override.
+    pub fn with_earlier_flags(&self, flags: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
+        Self { flags: Vec::new(), ..self.clone() }.with_flags(flags).with_flags(&self.flags)
+    }
+
+    /// Runs in a build's folder with its flags, and does without those that clang does not know.
+    pub fn for_build(&self, folder: &Path, flags: &[OsString]) -> Self {
+        let mut clang = Self { build_folder: Some(folder.into()), ..self.clone() };
+        for index in 1..clang.flags.len() {
+            if ["-I", "-isystem", "-include"].iter().any(|option| clang.flags[index - 1] == *option) {
+                clang.flags[index] = absolute(clang.flags[index].as_ref()).into();
+            }
+        }
+        clang.with_earlier_flags(flags)
+    }
+
+    pub fn program(&self) -> &Path {
+        &self.program
+    }
+
+    pub fn headers(&self) -> &Path {
+        &self.headers
+    }
+
+    pub fn has_flag(&self, flag: &str) -> bool {
+        self.flags.iter().any(|given| given == flag)
+    }
+
     /// Compiles the file as C, whatever its name.
     pub fn compile(&self, source: &Path) -> Result<Code, Error> {
         let language = if source.extension() == Some("i".as_ref()) { "cpp-output" } else { "c" };
-        self.run(self.for_bitcode(source).args(["-x", language]).arg(as_operand(source)), source, None)
+        self.run(self.for_bitcode(source).args(["-x", language]).arg(self.operand(source)), source, None)
     }
 
     /// Preprocesses the file as C. The result's `bytes` are text, with line markers.
-    #[allow(dead_code)]
     pub fn preprocess(&self, source: &Path) -> Result<Code, Error> {
-        self.run(self.command().args(["-E", "-x", "c"]).arg(as_operand(source)), source, None)
+        self.run(self.command().args(["-E", "-x", "c"]).arg(self.operand(source)), source, None)
     }
 
     /// Compiles C that stands in for `source`. Line markers in it should say where each line is from.
-    #[allow(dead_code)]
     pub fn compile_text(&self, source: &Path, text: &[u8], is_preprocessed: bool) -> Result<Code, Error> {
         let language = if is_preprocessed { "cpp-output" } else { "c" };
         self.run(self.for_bitcode(source).args(["-x", language, "-"]), source, Some(text))
+    }
+
+    fn operand(&self, source: &Path) -> PathBuf {
+        let runs_elsewhere = self.build_folder.is_some() && self.build_folder != env::current_dir().ok();
+        if runs_elsewhere { absolute(source) } else { as_operand(source) }
     }
 
     fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
         // Without warnings, clang also accepts the old-style C that gcc does. The one that is left tells us of OpenMP.
         command.args(&self.flags).args(["-Wno-everything", "-Wsource-uses-openmp", "-fno-crash-diagnostics"]);
-        command.args(["-fdiagnostics-show-option", "-fno-color-diagnostics", "-isystem"]).arg(&self.headers);
+        command.args(["-fdiagnostics-show-option", "-fno-color-diagnostics", "-D__SYMRS_BITCODE"]);
+        command.arg("-isystem").arg(&self.headers);
         command
     }
 
@@ -73,17 +108,33 @@ impl Clang {
             // Gives locals their lifetime markers, which -O0 otherwise omits. It adds no sanitizer.
             command.args(["-Xclang", "-fsanitize-address-use-after-scope"]);
         }
-        if source.is_absolute() {
+        if source.is_absolute() && self.build_folder.is_none() {
             // Otherwise clang strips from the path what it has in common with the working folder.
             command.arg("-fdebug-compilation-dir=.");
         }
         command
     }
 
-    fn run(&self, command: &mut Command, source: &Path, input: Option<&[u8]>) -> Result<Code, Error> {
+    fn run(&self, template: &Command, source: &Path, input: Option<&[u8]>) -> Result<Code, Error> {
         let rule = tempfile::NamedTempFile::new().map_err(Error::io(env::temp_dir()))?;
-        command.args(["-o", "-", "-MD", "-MT", "unit", "-MF"]).arg(rule.path());
-        let output = capture(command, input).map_err(|cause| cannot_run(&self.program, &cause))?;
+        let mut arguments: Vec<OsString> = template.get_args().map(Into::into).collect();
+        let mut ignored_flags = Vec::new();
+        let output = loop {
+            let mut command = Command::new(&self.program);
+            command.args(&arguments).args(["-o", "-", "-MD", "-MT", "unit", "-MF"]).arg(rule.path());
+            // A build that has not run yet may lack its folders.
+            if let Some(folder) = self.build_folder.as_ref().filter(|folder| folder.is_dir()) {
+                command.current_dir(folder);
+            }
+            let output = capture(command.stdout(Stdio::piped()), input);
+            let output = output.map_err(|cause| cannot_run(&self.program, &cause))?;
+            let rejected = rejected_flags(&arguments, &String::from_utf8_lossy(&output.stderr));
+            if output.status.success() || rejected.is_empty() || self.build_folder.is_none() {
+                break output;
+            }
+            arguments.retain(|word| !rejected.iter().any(|flag| word == flag.as_str()));
+            ignored_flags.extend(rejected);
+        };
         let messages = String::from_utf8_lossy(&output.stderr);
         if !output.status.success() || (output.stdout.is_empty() && input.is_none()) {
             return Err(if messages.trim().is_empty() {
@@ -92,12 +143,14 @@ impl Clang {
                 Error::Compile(format!("cannot compile {}:\n{}", source.display(), messages.trim_end()))
             });
         }
+        let folder = self.build_folder.clone().unwrap_or_default();
+        let files = prerequisites(&fs::read(rule.path()).unwrap_or_default());
         Ok(Code {
             name: source.display().to_string(),
             ignores_openmp: messages.contains("[-Wsource-uses-openmp]"),
             bytes: output.stdout,
-            ignored_flags: Vec::new(),
-            dependencies: prerequisites(&fs::read(rule.path()).unwrap_or_default()),
+            ignored_flags,
+            dependencies: files.into_iter().map(|file| folder.join(file)).collect(),
         })
     }
 }
@@ -127,15 +180,20 @@ fn adapt(flag: OsString) -> Option<OsString> {
     }
 }
 
+fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.into())
+}
+
 /// Keeps a file's name from being read as an option or a response file.
-fn as_operand(path: &Path) -> PathBuf {
+pub(super) fn as_operand(path: &Path) -> PathBuf {
     let is_ambiguous = matches!(path.as_os_str().as_bytes().first(), Some(b'-' | b'@'));
     if is_ambiguous { Path::new(".").join(path) } else { path.into() }
 }
 
-fn capture(command: &mut Command, input: Option<&[u8]>) -> std::io::Result<Output> {
+/// Runs the command to its end, and collects its standard error.
+pub(super) fn capture(command: &mut Command, input: Option<&[u8]>) -> std::io::Result<Output> {
     let Some(input) = input else { return command.output() };
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
     let pipe = child.stdin.take();
     thread::scope(|scope| {
         // If the child stops reading, its own status says why.
@@ -177,9 +235,10 @@ pub(super) fn on_path(program: impl AsRef<OsStr>) -> Option<PathBuf> {
 }
 
 /// `SYMRS_CLANG`, or else the newest clang whose bitcode we can read.
-pub(super) fn find() -> Result<PathBuf, Error> {
+fn find() -> Result<PathBuf, Error> {
     if let Some(chosen) = env::var_os("SYMRS_CLANG").filter(|chosen| !chosen.is_empty()) {
-        return Ok(chosen.into());
+        // A relative path must hold in a build's folder too.
+        return Ok(if chosen.as_bytes().contains(&b'/') { absolute(chosen.as_ref()) } else { chosen.into() });
     }
     let mut versioned = (OLDEST_CLANG..=NEWEST_LLVM).rev().map(|version| format!("clang-{version}"));
     versioned.find_map(on_path).or_else(|| on_path("clang")).ok_or_else(|| {

@@ -2,11 +2,22 @@
 
 use std::{fs, path::Path};
 
-use super::{bitcode, clang::Clang, unit::Code};
+use super::{
+    bitcode,
+    builds::{self, Library},
+    clang::Clang,
+    unit::Code,
+};
 use crate::Error;
 
+pub(super) enum Input {
+    /// Code that is part of the program whether or not anything refers to it.
+    Whole(Vec<Code>),
+    Library(Library),
+}
+
 /// Reads or compiles one file. `clang` is asked for only if the file is source.
-pub(super) fn load(path: &Path, clang: impl FnOnce() -> Result<Clang, Error>) -> Result<Vec<Code>, Error> {
+pub(super) fn load(path: &Path, clang: impl FnOnce() -> Result<Clang, Error>) -> Result<Input, Error> {
     let bad = |problem: &str| Error::BadFile { path: path.into(), problem: problem.into() };
     if path.is_dir() {
         return Err(bad("this is a folder; name the files in it, or use -p for a build folder"));
@@ -18,15 +29,18 @@ pub(super) fn load(path: &Path, clang: impl FnOnce() -> Result<Clang, Error>) ->
     if bytes.is_empty() {
         return Err(bad("the file is empty; write or build it again"));
     }
-    let code = |bytes: &[u8]| Code { name: path.display().to_string(), bytes: bytes.into(), ..Code::default() };
+    let name = path.display().to_string();
     if bitcode::is_bitcode(&bytes) {
-        let files =
-            bitcode::split(&bytes).ok_or_else(|| bad("the bitcode is truncated or damaged; compile it again"))?;
-        return Ok(files.into_iter().map(code).collect());
+        return Code::from_bitcode(&name, &bytes).map(Input::Whole);
+    }
+    if builds::is_binary(&bytes) {
+        return builds::read_binary(path, &bytes);
     }
     match path.extension().and_then(|extension| extension.to_str()).unwrap_or_default() {
-        "c" | "i" => Ok(vec![clang()?.compile(path)?]),
-        "ll" => Ok(vec![code(&bytes)]),
+        "c" | "i" => Ok(Input::Whole(vec![clang()?.compile(path)?])),
+        "ll" => Ok(Input::Whole(vec![Code { name, bytes, ..Code::default() }])),
+        "la" | "lo" => Err(bad("this is libtool's note of a file; give symrs the file itself, which is in .libs/")),
+        "o" | "a" | "so" => Err(bad("this is not an ELF object or an archive, or it is truncated; build it again")),
         "bc" => Err(bad("this is not LLVM bitcode, or it is truncated; make it with `clang-19 -g -c -emit-llvm`")),
         "h" | "cvh" => Err(bad("this is a header; leave it out, and give its folder with -I")),
         _ => Err(bad("unknown kind of file; symrs reads .c, .cvl, .ll, .bc, and objects and libraries with bitcode")),

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use inkwell::{context::Context, module::Module};
 use llvm_sys::LLVMLinkage;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{
     Linked,
@@ -17,9 +17,20 @@ use crate::Error;
 /// The section by which `symrs.h` marks an `$abstract` function.
 const ABSTRACT_SECTION: &str = "symrs.abstract";
 
+/// Where a unit is from, which decides what happens when its definitions meet others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    Object,
+    /// The shared library or executable at this position. It yields to what others define.
+    LinkedFile(usize),
+    /// A compile database. Only a `main` there yields.
+    Database,
+}
+
 struct Definition {
     file: String,
-    linkage: LLVMLinkage,
+    origin: Origin,
+    is_strong: bool,
     /// For an `$input` or an `$output`: its type and its initial value.
     interface: Option<(String, String)>,
 }
@@ -27,9 +38,10 @@ struct Definition {
 pub(super) struct Linker<'c> {
     context: &'c Context,
     program: Option<Module<'c>>,
+    units: usize,
     /// The first file that names a processor, and that processor.
     processor: Option<(String, String)>,
-    definitions: FxHashMap<String, Definition>,
+    definitions: IndexMap<String, Definition>,
     /// Each name that a unit declares, in order of first use, and whether every such use is weak.
     references: IndexMap<String, bool>,
     abstract_functions: FxHashSet<String>,
@@ -41,26 +53,32 @@ impl<'c> Linker<'c> {
         Self {
             context,
             program: None,
+            units: 0,
             processor: None,
-            definitions: FxHashMap::default(),
+            definitions: IndexMap::new(),
             references: IndexMap::from([(entry.to_owned(), false)]),
             abstract_functions: FxHashSet::default(),
             notes: Notes::default(),
         }
     }
 
-    pub fn add(&mut self, code: Code) -> Result<(), Error> {
+    /// Returns the names that the unit leaves to others.
+    pub fn add(&mut self, code: Code, origin: Origin) -> Result<Vec<String>, Error> {
         let unit = Unit::read(self.context, &code)?;
         self.check_processor(&unit.module, &code.name)?;
         let interface = llvm::annotated(&unit.module, "symrs.");
+        let mut references = Vec::new();
         for symbol in llvm::symbols(&unit.module).filter(|symbol| symbol.is_external()) {
             if symbol.is_undefined() {
                 self.declare(symbol);
+                references.push(symbol.name());
             } else {
                 let interface = interface.contains(&symbol).then(|| symbol.describe_variable()).flatten();
-                self.define(symbol, Definition { file: code.name.clone(), linkage: symbol.linkage(), interface })?;
+                let is_strong = symbol.linkage() == LLVMLinkage::LLVMExternalLinkage;
+                self.define(symbol, Definition { file: code.name.clone(), origin, is_strong, interface })?;
             }
         }
+        self.units += 1;
         self.notes.observe(&code, &unit);
         match &self.program {
             None => self.program = Some(unit.module),
@@ -68,7 +86,32 @@ impl<'c> Linker<'c> {
                 Error::Link(format!("cannot link {} with the files before it: {message}", code.name))
             })?,
         }
-        Ok(())
+        Ok(references)
+    }
+
+    /// How many units have been added.
+    pub fn units(&self) -> usize {
+        self.units
+    }
+
+    pub fn defines(&self, name: &str) -> bool {
+        self.definitions.contains_key(name)
+    }
+
+    /// The names that a library could supply, each with whether only weak references ask for it.
+    pub fn missing(&self) -> Vec<(String, bool)> {
+        let is_built_in = |name: &str| name.starts_with("llvm.") || name.starts_with("__symrs_");
+        let is_missing =
+            |name: &str| !self.defines(name) && !is_built_in(name) && !self.abstract_functions.contains(name);
+        let missing = self.references.iter().filter(|(name, _)| is_missing(name));
+        missing.map(|(name, is_weak)| (name.clone(), *is_weak)).collect()
+    }
+
+    /// The defaults from a compile database, which another of its files may override.
+    pub fn weakly_defined(&self) -> Vec<String> {
+        let is_default =
+            |found: &Definition| found.origin == Origin::Database && !found.is_strong && found.interface.is_none();
+        self.definitions.iter().filter(|(_, found)| is_default(found)).map(|(name, _)| name.clone()).collect()
     }
 
     fn check_processor(&mut self, module: &Module<'_>, file: &str) -> Result<(), Error> {
@@ -98,12 +141,20 @@ impl<'c> Linker<'c> {
             self.definitions.insert(name, new);
             return Ok(());
         };
-        let is_strong = |definition: &Definition| definition.linkage == LLVMLinkage::LLVMExternalLinkage;
-        let both_strong = is_strong(old) && is_strong(&new);
+        let both_strong = old.is_strong && new.is_strong;
+        let yields = match new.origin {
+            Origin::Object => false,
+            Origin::LinkedFile(_) => old.origin != new.origin && !symbol.is_hidden(),
+            Origin::Database => name == "main",
+        };
         let clash = |cure: &str| {
             Err(Error::Link(format!("`{name}` is defined twice, in {} and in {}; {cure}", old.file, new.file)))
         };
         match (&old.interface, &new.interface) {
+            (None, None) if yields => {
+                symbol.set_linkage(LLVMLinkage::LLVMLinkOnceAnyLinkage);
+                return Ok(());
+            }
             (None, None) if both_strong => return clash("leave one file out, or make one definition `static`"),
             (None, None) => {}
             // A header that two files include declares one input.
@@ -118,7 +169,7 @@ impl<'c> Linker<'c> {
             // LLVM would let the plain definition win, which would fix the input's value unnoticed.
             _ => return clash("only one is an $input or $output, so declare the other `extern`, or rename it"),
         }
-        if is_strong(&new) && !is_strong(old) {
+        if new.is_strong && !old.is_strong {
             self.definitions.insert(name, new);
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! From files to one linked LLVM module, and from there to our own bytecode.
 
 mod bitcode;
+mod builds;
 mod clang;
 mod headers;
 mod input;
@@ -19,8 +20,14 @@ use std::{
 use inkwell::{context::Context, module::Module};
 use sha2::{Digest, Sha256};
 
-pub use self::headers::include_dir;
-use self::{clang::Clang, linker::Linker, runtime::Runtime};
+use self::{
+    builds::Database,
+    clang::Clang,
+    input::Input,
+    linker::{Linker, Origin},
+    runtime::Runtime,
+};
+pub use self::{builds::cc, headers::include_dir};
 use crate::{Error, Sources};
 
 /// A string attribute on each function that the optimiser has not touched.
@@ -46,12 +53,20 @@ pub(crate) fn link<'context>(
     sources: &Sources,
     entry: &str,
 ) -> Result<Linked<'context>, Error> {
-    let inputs = in_parallel(&sources.files, |path| input::load(path, || Clang::new(sources)));
+    let database = sources.compile_database.as_deref().map(|path| Database::open(path, sources)).transpose()?;
+    let clang_for =
+        |path| database.as_ref().map_or_else(|| Clang::new(sources), |database| Ok(database.clang_for(path)));
+    let inputs = in_parallel(&sources.files, |path| input::load(path, || clang_for(path)));
     let mut linker = Linker::new(context, entry);
     linker.notes.dependencies.extend(sources.files.iter().cloned());
+    let mut libraries = Vec::new();
     for input in inputs {
-        input?.into_iter().try_for_each(|code| linker.add(code))?;
+        match input? {
+            Input::Whole(units) => units.into_iter().try_for_each(|code| linker.add(code, Origin::Object).map(drop))?,
+            Input::Library(library) => libraries.push(library),
+        }
     }
+    builds::resolve(&mut linker, libraries, database)?;
     linker.finish(Runtime::load(context)?, entry)
 }
 
@@ -72,7 +87,7 @@ fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
 
 /// Maps `work` over `items`, in order. There are more threads than cores, so that a few short
 /// compilations share the cores to the end rather than leave one to run last and alone.
-fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+fn in_parallel<'a, T: Sync, R: Send>(items: &'a [T], work: impl Fn(&'a T) -> R + Sync) -> Vec<R> {
     let threads = items.len().min(2 * thread::available_parallelism().map_or(1, usize::from));
     let next = AtomicUsize::new(0);
     let worker = || {

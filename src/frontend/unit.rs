@@ -28,6 +28,13 @@ pub(crate) struct Code {
 }
 
 impl Code {
+    /// The modules in a bitcode file, or in a section where a linker has joined several.
+    pub(super) fn from_bitcode(name: &str, bytes: &[u8]) -> Result<Vec<Self>, Error> {
+        let code = |bytes: &[u8]| Self { name: name.into(), bytes: bytes.into(), ..Self::default() };
+        let damaged = || code(&[]).blame("the bitcode is truncated or damaged; compile it again".into());
+        Ok(bitcode::split(bytes).ok_or_else(damaged)?.into_iter().map(code).collect())
+    }
+
     pub(super) fn blame(&self, problem: String) -> Error {
         Error::BadFile { path: self.name.clone().into(), problem }
     }

@@ -1,0 +1,281 @@
+//! A `compile_commands.json`, from which we compile only the files that the program needs.
+//!
+//! The database does not say which file defines what. We guess from each source's text and from its
+//! object, if that is built, and confirm a guess by compiling. A name that is still missing may come
+//! from a macro, so then every file is preprocessed and scanned again.
+
+use std::{
+    ffi::OsString,
+    fs,
+    path::{Path, PathBuf},
+};
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+use serde::Deserialize;
+
+use super::{
+    arguments::{Invocation, expand_response_files},
+    exports::Exports,
+    library::{Member, is_in_c_library},
+    object::native_symbols,
+    scan,
+};
+use crate::{
+    Error, Sources,
+    frontend::{
+        clang::Clang,
+        in_parallel,
+        linker::{Linker, Origin},
+        notes::list,
+    },
+};
+
+#[derive(Deserialize)]
+struct Command {
+    directory: PathBuf,
+    file: PathBuf,
+    arguments: Option<Vec<String>>,
+    command: Option<String>,
+}
+
+struct Entry {
+    /// Canonical, so that two spellings of one file compare equal.
+    file: PathBuf,
+    directory: PathBuf,
+    flags: Vec<OsString>,
+    /// The names that it may define.
+    guesses: FxHashSet<String>,
+    state: State,
+}
+
+enum State {
+    Untried,
+    Compiled(Member),
+    Failed(Error),
+    Linked,
+}
+
+pub(in crate::frontend) struct Database {
+    path: PathBuf,
+    clang: Clang,
+    entries: Vec<Entry>,
+    has_preprocessed: bool,
+}
+
+fn canonical(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+impl Database {
+    pub fn open(path: &Path, sources: &Sources) -> Result<Self, Error> {
+        let path = if path.is_dir() { path.join("compile_commands.json") } else { path.into() };
+        let bad = |problem: String| Error::BadFile {
+            path: path.clone(),
+            problem: format!("{problem}; make one with `cmake -DCMAKE_EXPORT_COMPILE_COMMANDS=ON` or `bear -- make`"),
+        };
+        let text = fs::read(&path).map_err(|cause| bad(format!("cannot read the compile database ({cause})")))?;
+        let commands: Vec<Command> =
+            serde_json::from_slice(&text).map_err(|cause| bad(format!("this is not a compile database ({cause})")))?;
+        let folder = canonical(&path).with_file_name("");
+        let entries = in_parallel(&commands, |command| Entry::new(command, &folder));
+        let entries = entries.into_iter().filter_map(Result::transpose).collect::<Result<Vec<_>, _>>().map_err(bad)?;
+        if entries.is_empty() {
+            return Err(bad("the compile database lists no C file".into()));
+        }
+        let mut this = Self { clang: Clang::new(sources)?, path, entries, has_preprocessed: false };
+        let named: Vec<_> = sources.files.iter().map(|file| canonical(file)).collect();
+        for entry in this.entries.iter_mut().filter(|entry| named.contains(&entry.file)) {
+            entry.state = State::Linked;
+        }
+        Ok(this)
+    }
+
+    /// The compiler for a file on the command line. One that the database does not list, such as a
+    /// driver, needs the library's headers and must see in them the types that the library saw.
+    pub fn clang_for(&self, file: &Path) -> Clang {
+        let file = canonical(file);
+        if let Some(entry) = self.entries.iter().find(|entry| entry.file == file) {
+            return entry.clang(&self.clang);
+        }
+        let mut nearest_first: Vec<_> = self.entries.iter().collect();
+        let shared = |entry: &Entry| entry.file.iter().zip(&file).take_while(|(left, right)| left == right).count();
+        nearest_first.sort_by_cached_key(|entry| std::cmp::Reverse(shared(entry)));
+        let folders = |option| {
+            let of_entry = move |entry: &&Entry| {
+                entry.values(option).iter().map(|folder| entry.directory.join(folder)).collect::<Vec<_>>()
+            };
+            nearest_first.iter().flat_map(of_entry).collect::<IndexSet<_>>()
+        };
+        let mut flags: Vec<OsString> = Vec::new();
+        for option in ["-I", "-iquote", "-isystem", "-idirafter"] {
+            flags.extend(folders(option).into_iter().flat_map(|folder| [option.into(), folder.into()]));
+        }
+        let beside_sources: IndexSet<_> = nearest_first.iter().filter_map(|entry| entry.file.parent()).collect();
+        flags.extend(beside_sources.into_iter().flat_map(|folder| ["-idirafter".into(), folder.into()]));
+        self.clang.with_flags(flags).with_earlier_flags(self.common_macros().iter().map(|name| format!("-D{name}")))
+    }
+
+    /// NDEBUG is left out, as it would turn off the driver's assertions.
+    fn common_macros(&self) -> Vec<String> {
+        let each = self.entries.iter().map(|entry| entry.values("-D"));
+        let mut common = each.reduce(|all, next| all.into_iter().filter(|name| next.contains(name)).collect());
+        common.iter_mut().for_each(|names| names.retain(|name| !is_ndebug(name)));
+        common.unwrap_or_default()
+    }
+
+    /// Links files that define what the program lacks, if there are any.
+    pub(super) fn supply(&mut self, linker: &mut Linker<'_>) -> Result<(), Error> {
+        let mut wanted: Vec<_> = linker.missing().into_iter().map(|(name, _)| name).collect();
+        // Some other program of the build must not pass for a driver that lacks `main`.
+        wanted.retain(|name| name != "main");
+        wanted.extend(linker.weakly_defined());
+        let units_before = linker.units();
+        self.link_definers(&wanted, linker)?;
+        if linker.units() > units_before {
+            return Ok(());
+        }
+        wanted.retain(|name| !linker.defines(name));
+        if !self.has_preprocessed && !wanted.iter().all(|name| is_in_c_library(name)) {
+            self.preprocess(linker);
+            return self.supply(linker);
+        }
+        self.conclude(&wanted, linker)
+    }
+
+    fn link_definers(&mut self, wanted: &[String], linker: &mut Linker<'_>) -> Result<(), Error> {
+        let compile = |entry: &Entry| {
+            let is_wanted = matches!(entry.state, State::Untried) && entry.may_define(wanted);
+            is_wanted.then(|| {
+                let code = entry.clang(&self.clang).compile(&entry.file)?;
+                Ok(Member { exports: Exports::of(&code)?, code })
+            })
+        };
+        for (result, entry) in in_parallel(&self.entries, compile).into_iter().zip(&mut self.entries) {
+            if let Some(result) = result {
+                linker.notes.dependencies.extend(result.iter().flat_map(|member| member.code.dependencies.clone()));
+                entry.state = result.map_or_else(State::Failed, State::Compiled);
+            }
+        }
+        for name in wanted {
+            let mut definers = self.definers(|exports| exports.strong.contains(name));
+            if definers.is_empty() && !linker.defines(name) {
+                definers.extend(self.definers(|exports| exports.weak.contains(name)).first());
+            }
+            if !definers.is_empty() && (!linker.defines(name) || linker.weakly_defined().contains(name)) {
+                self.link_first(&definers, name, linker)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn definers(&self, defines: impl Fn(&Exports) -> bool) -> Vec<usize> {
+        let fits = |entry: &Entry| matches!(&entry.state, State::Compiled(member) if defines(&member.exports));
+        (0..self.entries.len()).filter(|index| fits(&self.entries[*index])).collect()
+    }
+
+    fn link_first(&mut self, definers: &[usize], name: &str, linker: &mut Linker<'_>) -> Result<(), Error> {
+        let files: IndexSet<_> = definers.iter().map(|index| self.entries[*index].file.display().to_string()).collect();
+        let files = Vec::from_iter(files);
+        if files.len() > 1 {
+            return Err(Error::Link(format!(
+                "`{name}` is defined in {}, all in {}; name the file that you mean on the command line",
+                list(&files),
+                self.path.display()
+            )));
+        }
+        if is_in_c_library(name) {
+            linker.notes.assumptions.insert(format!("The `{name}` in {} replaces the C library's.", files[0]));
+        }
+        let chosen = &self.entries[definers[0]];
+        if definers.iter().any(|index| self.entries[*index].flags != chosen.flags) {
+            let sentence = format!("Of the commands that compile {}, the first is the one that matters.", files[0]);
+            linker.notes.assumptions.insert(sentence);
+        }
+        if let State::Compiled(member) = std::mem::replace(&mut self.entries[definers[0]].state, State::Linked) {
+            linker.add(member.code, Origin::Database)?;
+        }
+        Ok(())
+    }
+
+    fn preprocess(&mut self, linker: &mut Linker<'_>) {
+        self.has_preprocessed = true;
+        let scan = |entry: &Entry| {
+            matches!(entry.state, State::Untried).then_some(())?;
+            let code = entry.clang(&self.clang).preprocess(&entry.file).ok()?;
+            Some((scan::defined_names(&code.bytes), code.dependencies))
+        };
+        for (result, entry) in in_parallel(&self.entries, scan).into_iter().zip(&mut self.entries) {
+            let (names, dependencies) = result.unwrap_or_default();
+            entry.guesses.extend(names);
+            linker.notes.dependencies.extend(dependencies);
+        }
+    }
+
+    /// A file that does not compile is an error only if it seems to define something that is missing.
+    fn conclude(&mut self, missing: &[String], linker: &mut Linker<'_>) -> Result<(), Error> {
+        // An edit to any source can change which one defines a name.
+        let sources = self.entries.iter().map(|entry| entry.file.clone()).filter(|file| file.exists());
+        linker.notes.dependencies.extend(sources.chain([self.path.clone()]));
+        let mut linked = self.entries.iter().filter(|entry| matches!(entry.state, State::Linked));
+        if linked.any(|entry| entry.values("-D").iter().any(|name| is_ndebug(name))) && !self.clang.has_flag("-UNDEBUG")
+        {
+            linker
+                .notes
+                .hints
+                .insert("The build defines NDEBUG, which turns C's assert off; -UNDEBUG turns it on.".into());
+        }
+        for entry in self.entries.iter_mut().filter(|entry| matches!(entry.state, State::Failed(_))) {
+            if entry.may_define(missing)
+                && let State::Failed(error) = std::mem::replace(&mut entry.state, State::Untried)
+            {
+                return Err(error);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_ndebug(definition: &str) -> bool {
+    definition.split('=').next() == Some("NDEBUG")
+}
+
+impl Entry {
+    /// None for a command that compiles another language.
+    fn new(command: &Command, database_folder: &Path) -> Result<Option<Self>, String> {
+        let words = command.arguments.clone().or_else(|| shlex::split(command.command.as_ref()?));
+        let words = words.ok_or_else(|| format!("the entry for {} has no valid command", command.file.display()))?;
+        let directory = database_folder.join(&command.directory);
+        let invocation = Invocation::parse(&expand_response_files(words.into_iter().map(Into::into), &directory));
+        if invocation.sources.is_empty() || invocation.flags.iter().any(|flag| flag == "-cc1") {
+            return Ok(None);
+        }
+        let file = canonical(&directory.join(&command.file));
+        let mut guesses = scan::defined_names(&fs::read(&file).unwrap_or_default());
+        if let Some(bytes) = invocation.output.and_then(|object| fs::read(directory.join(object)).ok()) {
+            guesses.extend(object::File::parse(&*bytes).iter().flat_map(native_symbols));
+        }
+        Ok(Some(Self { file, directory, flags: invocation.flags, guesses, state: State::Untried }))
+    }
+
+    fn may_define(&self, names: &[String]) -> bool {
+        names.iter().any(|name| self.guesses.contains(name))
+    }
+
+    fn clang(&self, users: &Clang) -> Clang {
+        users.for_build(&self.directory, &self.flags)
+    }
+
+    /// The values given to an option, whether joined to it or in the next word.
+    fn values(&self, option: &str) -> Vec<String> {
+        let mut words = self.flags.iter().filter_map(|flag| flag.to_str());
+        let mut values = Vec::new();
+        while let Some(word) = words.next() {
+            match word.strip_prefix(option) {
+                Some("") => values.extend(words.next().map(Into::into)),
+                value => values.extend(value.map(Into::into)),
+            }
+        }
+        values
+    }
+}
