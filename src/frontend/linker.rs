@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     Linked,
+    crash::Blame,
     llvm::{self, Symbol},
     notes::Notes,
     runtime::Runtime,
@@ -64,6 +65,7 @@ impl<'c> Linker<'c> {
 
     /// Returns the names that the unit leaves to others.
     pub fn add(&mut self, code: Code, origin: Origin) -> Result<Vec<String>, Error> {
+        let _blame = Blame::new(&code.name);
         let unit = Unit::read(self.context, &code)?;
         self.check_processor(&unit.module, &code.name)?;
         let interface = llvm::annotated(&unit.module, "symrs.");

@@ -3,6 +3,7 @@
 mod bitcode;
 mod builds;
 mod clang;
+mod crash;
 mod headers;
 mod input;
 mod linker;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Error,
-    frontend::{llvm, unit::Code},
+    frontend::{crash::Blame, llvm, unit::Code},
 };
 
 /// A part of the stored format.
@@ -24,6 +24,7 @@ pub(super) struct Exports {
 impl Exports {
     pub fn of(code: &Code) -> Result<Self, Error> {
         code.check_producer()?;
+        let _blame = Blame::new(&code.name);
         // Types outlive their module, so they must not pile up in the program's context.
         let context = Context::create();
         let module = llvm::parse_lazily(&context, &code.bytes).map_err(|message| code.unreadable(&message))?;
