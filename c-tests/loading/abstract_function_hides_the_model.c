@@ -1,0 +1,8 @@
+// expect: violated assertion
+#include <symrs.h>
+
+$abstract int toupper(int);
+
+int main(void) {
+  $assert(toupper('a') == 'A');  // here
+}
