@@ -54,7 +54,9 @@ pub(crate) fn link<'context>(
     sources: &Sources,
     entry: &str,
 ) -> Result<Linked<'context>, Error> {
-    let database = sources.compile_database.as_deref().map(|path| Database::open(path, sources)).transpose()?;
+    let runtime = Runtime::load(context)?;
+    let database =
+        sources.compile_database.as_deref().map(|path| Database::open(path, sources, &runtime)).transpose()?;
     let clang_for =
         |path| database.as_ref().map_or_else(|| Clang::new(sources), |database| Ok(database.clang_for(path)));
     let inputs = in_parallel(&sources.files, |path| input::load(path, || clang_for(path)));
@@ -68,7 +70,7 @@ pub(crate) fn link<'context>(
         }
     }
     builds::resolve(&mut linker, libraries, database)?;
-    linker.finish(Runtime::load(context)?, entry)
+    linker.finish(runtime, entry)
 }
 
 /// A digest of the whole program, debug information included.

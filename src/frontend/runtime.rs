@@ -18,6 +18,10 @@ impl<'c> Runtime<'c> {
         })
     }
 
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        llvm::symbols(&self.0).filter(|symbol| symbol.is_external() && !symbol.is_undefined()).map(llvm::Symbol::name)
+    }
+
     /// Links the models that `program` lacks, apart from the functions that it declares `$abstract`.
     pub fn link_into(self, program: &Module<'c>, is_abstract: impl Fn(&str) -> bool) -> Result<(), Error> {
         if program.get_data_layout().as_str().is_empty() {

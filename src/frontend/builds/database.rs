@@ -2,7 +2,7 @@
 //!
 //! The database does not say which file defines what. We guess from each source's text and from its
 //! object, if that is built, and confirm a guess by compiling. A name that is still missing may come
-//! from a macro, so then every file is preprocessed and scanned again.
+//! from a macro, so then files are preprocessed and scanned again, the likeliest first.
 
 use std::{
     ffi::OsString,
@@ -28,6 +28,7 @@ use crate::{
         in_parallel,
         linker::{Linker, Origin},
         notes::list,
+        runtime::Runtime,
     },
 };
 
@@ -46,6 +47,7 @@ struct Entry {
     flags: Vec<OsString>,
     /// The names that it may define.
     guesses: FxHashSet<String>,
+    is_preprocessed: bool,
     state: State,
 }
 
@@ -60,7 +62,8 @@ pub(in crate::frontend) struct Database {
     path: PathBuf,
     clang: Clang,
     entries: Vec<Entry>,
-    has_preprocessed: bool,
+    /// The names that the runtime defines, which are not worth a long search.
+    modelled: FxHashSet<String>,
 }
 
 fn canonical(path: &Path) -> PathBuf {
@@ -68,7 +71,7 @@ fn canonical(path: &Path) -> PathBuf {
 }
 
 impl Database {
-    pub fn open(path: &Path, sources: &Sources) -> Result<Self, Error> {
+    pub fn open(path: &Path, sources: &Sources, runtime: &Runtime<'_>) -> Result<Self, Error> {
         let path = if path.is_dir() { path.join("compile_commands.json") } else { path.into() };
         let bad = |problem: String| Error::BadFile {
             path: path.clone(),
@@ -83,7 +86,7 @@ impl Database {
         if entries.is_empty() {
             return Err(bad("the compile database lists no C file".into()));
         }
-        let mut this = Self { clang: Clang::new(sources)?, path, entries, has_preprocessed: false };
+        let mut this = Self { clang: Clang::new(sources)?, path, entries, modelled: runtime.names().collect() };
         let named: Vec<_> = sources.files.iter().map(|file| canonical(file)).collect();
         for entry in this.entries.iter_mut().filter(|entry| named.contains(&entry.file)) {
             entry.state = State::Linked;
@@ -131,16 +134,18 @@ impl Database {
         wanted.retain(|name| name != "main");
         wanted.extend(linker.weakly_defined());
         let units_before = linker.units();
-        self.link_definers(&wanted, linker)?;
-        if linker.units() > units_before {
-            return Ok(());
+        let is_known = |name: &str| linker.defines(name) || self.modelled.contains(name) || is_in_c_library(name);
+        let unknown: Vec<_> = wanted.iter().filter(|name| !is_known(name)).collect();
+        loop {
+            self.link_definers(&wanted, linker)?;
+            if linker.units() > units_before {
+                return Ok(());
+            }
+            if !self.preprocess_likeliest(&unknown, linker) {
+                wanted.retain(|name| !linker.defines(name));
+                return self.conclude(&wanted, linker);
+            }
         }
-        wanted.retain(|name| !linker.defines(name));
-        if !self.has_preprocessed && !wanted.iter().all(|name| is_in_c_library(name)) {
-            self.preprocess(linker);
-            return self.supply(linker);
-        }
-        self.conclude(&wanted, linker)
     }
 
     fn link_definers(&mut self, wanted: &[String], linker: &mut Linker<'_>) -> Result<(), Error> {
@@ -198,18 +203,28 @@ impl Database {
         Ok(())
     }
 
-    fn preprocess(&mut self, linker: &mut Linker<'_>) {
-        self.has_preprocessed = true;
+    /// Takes the files whose paths share the most words with one of the names. False when none is left.
+    fn preprocess_likeliest(&mut self, names: &[&String], linker: &mut Linker<'_>) -> bool {
+        let likelihood = |entry: &Entry| {
+            (matches!(entry.state, State::Untried) && !entry.is_preprocessed).then_some(())?;
+            let path = entry.file.to_string_lossy();
+            names.iter().map(|name| name.split('_').filter(|word| word.len() > 2 && path.contains(word)).count()).max()
+        };
+        let Some(best) = self.entries.iter().filter_map(likelihood).max() else { return false };
         let scan = |entry: &Entry| {
-            matches!(entry.state, State::Untried).then_some(())?;
-            let code = entry.clang(&self.clang).preprocess(&entry.file).ok()?;
-            Some((scan::defined_names(&code.bytes), code.dependencies))
+            (likelihood(entry) == Some(best)).then(|| {
+                let code = entry.clang(&self.clang).preprocess(&entry.file).unwrap_or_default();
+                (scan::defined_names(&code.bytes), code.dependencies)
+            })
         };
         for (result, entry) in in_parallel(&self.entries, scan).into_iter().zip(&mut self.entries) {
-            let (names, dependencies) = result.unwrap_or_default();
-            entry.guesses.extend(names);
-            linker.notes.dependencies.extend(dependencies);
+            if let Some((names, dependencies)) = result {
+                entry.is_preprocessed = true;
+                entry.guesses.extend(names);
+                linker.notes.dependencies.extend(dependencies);
+            }
         }
+        true
     }
 
     /// A file that does not compile is an error only if it seems to define something that is missing.
@@ -255,7 +270,14 @@ impl Entry {
         if let Some(bytes) = invocation.output.and_then(|object| fs::read(directory.join(object)).ok()) {
             guesses.extend(object::File::parse(&*bytes).iter().flat_map(native_symbols));
         }
-        Ok(Some(Self { file, directory, flags: invocation.flags, guesses, state: State::Untried }))
+        Ok(Some(Self {
+            file,
+            directory,
+            flags: invocation.flags,
+            guesses,
+            is_preprocessed: false,
+            state: State::Untried,
+        }))
     }
 
     fn may_define(&self, names: &[String]) -> bool {

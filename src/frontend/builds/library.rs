@@ -129,14 +129,14 @@ fn explain_native_definitions(linker: &mut Linker<'_>, libraries: &[Library]) {
     }
 }
 
-/// Whether this machine's libc or libm has the name.
+/// Whether this machine's libc, libm or compiler runtime has the name.
 pub(super) fn is_in_c_library(name: &str) -> bool {
     let Ok(symbol) = CString::new(name) else { return false };
-    // SAFETY: the strings end in zero, a null handle is not used, and both libraries are loaded already.
+    // SAFETY: the strings end in zero, a null handle is not used, and no library is newly loaded.
     let has_symbol = |library: &std::ffi::CStr| unsafe {
         let handle = libc::dlopen(library.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD);
         !handle.is_null() && !libc::dlsym(handle, symbol.as_ptr()).is_null()
     };
     // glibc keeps `atexit` in its static part.
-    name == "atexit" || has_symbol(c"libc.so.6") || has_symbol(c"libm.so.6")
+    name == "atexit" || [c"libc.so.6", c"libm.so.6", c"libgcc_s.so.1"].into_iter().any(has_symbol)
 }
