@@ -1,6 +1,7 @@
 //! The command line: arguments, progress and exit codes. The library does the work.
 
 mod cc;
+mod civl_options;
 mod clang_flags;
 mod compare;
 mod files;
@@ -61,9 +62,11 @@ enum Command {
 
 pub(crate) fn main() -> ! {
     let words: Vec<_> = std::env::args_os().collect();
-    let command =
-        cc::recognise(&words).map_or_else(|| Arguments::parse_from(clang_flags::wrap(words)).command, Command::Cc);
-    supervise::exit(dispatch(command).unwrap_or_else(|error| {
+    let command = match cc::recognise(&words) {
+        Some(arguments) => Ok(Command::Cc(arguments)),
+        None => civl_options::rewrite(words).map(|words| Arguments::parse_from(clang_flags::wrap(words)).command),
+    };
+    supervise::exit(command.and_then(dispatch).unwrap_or_else(|error| {
         output::print_error(&error);
         EXIT_ERROR
     }))

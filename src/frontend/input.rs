@@ -5,6 +5,7 @@ use std::{fs, path::Path};
 use super::{
     bitcode,
     builds::{self, Library},
+    civl,
     clang::Clang,
     unit::Code,
 };
@@ -17,7 +18,7 @@ pub(super) enum Input {
 }
 
 /// Reads or compiles one file. `clang` is asked for only if the file is source.
-pub(super) fn load(path: &Path, clang: impl FnOnce() -> Result<Clang, Error>) -> Result<Input, Error> {
+pub(super) fn load(path: &Path, entry: &str, clang: impl FnOnce() -> Result<Clang, Error>) -> Result<Input, Error> {
     let bad = |problem: &str| Error::BadFile { path: path.into(), problem: problem.into() };
     if path.is_dir() {
         return Err(bad("this is a folder; name the files in it, or use -p for a build folder"));
@@ -37,7 +38,8 @@ pub(super) fn load(path: &Path, clang: impl FnOnce() -> Result<Clang, Error>) ->
         return builds::read_binary(path, &bytes);
     }
     match path.extension().and_then(|extension| extension.to_str()).unwrap_or_default() {
-        "c" | "i" => Ok(Input::Whole(vec![clang()?.compile(path)?])),
+        "c" | "cvl" => Ok(Input::Whole(vec![civl::compile(&clang()?, path, &bytes, entry)?])),
+        "i" => Ok(Input::Whole(vec![clang()?.compile(path)?])),
         "ll" => Ok(Input::Whole(vec![Code { name, bytes, ..Code::default() }])),
         "la" | "lo" => Err(bad("this is libtool's note of a file; give symrs the file itself, which is in .libs/")),
         "o" | "a" | "so" => Err(bad("this is not an ELF object or an archive, or it is truncated; build it again")),

@@ -2,6 +2,7 @@
 
 mod bitcode;
 mod builds;
+mod civl;
 mod clang;
 mod crash;
 mod headers;
@@ -59,7 +60,7 @@ pub(crate) fn link<'context>(
         sources.compile_database.as_deref().map(|path| Database::open(path, sources, &runtime)).transpose()?;
     let clang_for =
         |path| database.as_ref().map_or_else(|| Clang::new(sources), |database| Ok(database.clang_for(path)));
-    let inputs = in_parallel(&sources.files, |path| input::load(path, || clang_for(path)));
+    let inputs = in_parallel(&sources.files, |path| input::load(path, entry, || clang_for(path)));
     let mut linker = Linker::new(context, entry);
     linker.notes.dependencies.extend(sources.files.iter().cloned());
     let mut libraries = Vec::new();

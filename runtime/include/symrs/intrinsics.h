@@ -32,6 +32,8 @@ long __symrs_split(long value);
 // Whether the value is one known number on this path.
 int __symrs_is_concrete(long value);
 int __symrs_is_concrete_real(double value);
+// A known number that `value` cannot exceed on this path, found without forking. It may be far too large.
+long __symrs_upper_bound(long value);
 
 // A `shape` is the address of a static variable whose type is that of the elements in question.
 // With a null shape the type is that of the variable pointed into, or else of the first use.
@@ -48,6 +50,11 @@ void *__symrs_output_array(const char *name, const volatile void *shape, int ran
 void *__symrs_allocate_aligned(__SIZE_TYPE__ size, __SIZE_TYPE__ alignment);
 // Uninitialized memory that cannot fail, cannot be freed and is no leak.
 void *__symrs_allocate_managed(__SIZE_TYPE__ size);
+// Ends the life of such memory.
+void __symrs_release_managed(void *memory);
+// Whether the object that `pointer` points into is still alive, and whether bytes of a live one have been set.
+int __symrs_is_live(const volatile void *pointer);
+int __symrs_is_initialized(const volatile void *place, __SIZE_TYPE__ size);
 // The bytes from `pointer` to the end of its object.
 __SIZE_TYPE__ __symrs_bytes_left(const volatile void *pointer);
 

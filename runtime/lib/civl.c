@@ -1,0 +1,129 @@
+// What lowered CIVL-C calls: array values, ranges, the heaps of scopes, and guards.
+#include <symrs/civl.h>
+
+struct array {
+  void *data;
+  long extent[];
+};
+
+static int is_set(const struct array *array) {
+  return __symrs_is_initialized(array, sizeof array->data) && array->data;
+}
+
+static size_t size_of(const struct array *array, int rank, size_t element_size) {
+  while (rank) element_size *= array->extent[--rank];
+  return element_size;
+}
+
+void __symrs_array_fix_extents(void *descriptor, int rank) {
+  long *extent = ((struct array *)descriptor)->extent;
+  for (long *end = extent + rank; extent != end; extent++) {
+    if (*extent < 0) __symrs_violation("out-of-bounds", "an array has the negative extent %ld", *extent);
+    *extent = __symrs_split(*extent);
+  }
+}
+
+// The extents are in place.
+void __symrs_array_create(void *descriptor, int rank, size_t element_size, int is_zeroed) {
+  struct array *array = descriptor;
+  __symrs_array_fix_extents(array, rank);
+  size_t size = size_of(array, rank, element_size);
+  array->data = __symrs_allocate_managed(size);
+  if (is_zeroed) __builtin_memset(array->data, 0, size);
+}
+
+// The elements start as the descriptor did: zero, or uninitialized.
+void __symrs_array_ensure(void *descriptor, int rank, size_t element_size, const long *extents) {
+  struct array *array = descriptor;
+  int is_initialized = __symrs_is_initialized(array, sizeof array->data);
+  if (is_initialized && array->data) return;
+  __builtin_memcpy(array->extent, extents, rank * sizeof *extents);
+  __symrs_array_create(array, rank, element_size, is_initialized);
+}
+
+// Gives a copied descriptor its own elements, and says whether it has any.
+int __symrs_array_unshare(void *descriptor, int rank, size_t element_size) {
+  struct array *array = descriptor;
+  if (!is_set(array)) return 0;
+  size_t size = size_of(array, rank, element_size);
+  array->data = __builtin_memcpy(__symrs_allocate_managed(size), array->data, size);
+  return 1;
+}
+
+// Before `descriptor` overwrites `old`. A pointer into the old elements must not go on reading stale
+// values: it sees the new ones if the extents are the same, and dangles otherwise.
+void __symrs_array_reuse(void *descriptor, void *old_descriptor, int rank, size_t element_size) {
+  struct array *array = descriptor, *old = old_descriptor;
+  if (!is_set(old)) return;
+  int fits = is_set(array);
+  for (int level = 0; fits && level < rank; level++) fits = array->extent[level] == old->extent[level];
+  void *spare = old->data;
+  if (fits) {
+    spare = array->data;
+    array->data = __builtin_memcpy(old->data, spare, size_of(array, rank, element_size));
+  }
+  __symrs_release_managed(spare);
+}
+
+void __symrs_array_check_extent(long wanted, long given) {
+  if (wanted != given)
+    __symrs_violation("out-of-bounds", "an array of extent %ld is assigned to one of extent %ld", given, wanted);
+}
+
+// Small enough that sums of a few bounds cannot overflow.
+#define LARGEST_BOUND (1L << 59)
+
+long __symrs_unsigned_bound(unsigned long bound) {
+  if (bound > LARGEST_BOUND) __symrs_unsupported("a range may reach beyond 2^59; assume a limit on its bounds");
+  return bound;
+}
+
+long __symrs_signed_bound(long bound) {
+  if (bound > LARGEST_BOUND || bound < -LARGEST_BOUND) __symrs_unsigned_bound(-1);
+  return bound;
+}
+
+long __symrs_range_count(long span, long step) {
+  if (!step) __symrs_violation("division-by-zero", "a range has the step 0");
+  return span < 0 ? 0 : __symrs_split(span / (step < 0 ? -step : step)) + 1;
+}
+
+void __symrs_check_dimension(long dimension, long variables) {
+  if (dimension != variables)
+    __symrs_violation("out-of-bounds", "$for has %ld variables for a domain of dimension %ld", variables, dimension);
+}
+
+// Splits over the positive values only, as CIVL does: the others need no lower limit.
+long __symrs_elaborate(long value) { return value > 0 ? __symrs_split(value) : 0; }
+
+struct block {
+  void *memory;
+  struct block *next;
+};
+
+// Unlike malloc it cannot fail. The root's heap is null, and needs no list.
+void *__symrs_heap_allocate(void **heap, size_t size) {
+  void *memory = __builtin_malloc(size);
+  __symrs_assume(memory != 0);
+  if (heap) {
+    struct block *block = __symrs_allocate_managed(sizeof *block);
+    *block = (struct block){memory, *heap};
+    *heap = block;
+  }
+  return memory;
+}
+
+// A heap ends with its scope.
+void __symrs_heap_close(void **heap) {
+  for (struct block *block = *heap; block; block = block->next) {
+    if (!__symrs_is_live(block->memory)) continue;
+    if (__symrs_checks("memory-leak"))
+      __symrs_violation("memory-leak", "this scope ends while a block from $malloc is still in its heap");
+    __builtin_free(block->memory);
+  }
+}
+
+void __symrs_block(int is_violation) {
+  if (is_violation) __symrs_violation("assertion", "deadlock: no guard holds, and no other process can change that");
+  __symrs_exit(0);
+}
