@@ -22,6 +22,7 @@ use std::{
 use inkwell::{context::Context, module::Module};
 use sha2::{Digest, Sha256};
 
+pub(crate) use self::civl::lower_civl;
 use self::{
     builds::Database,
     clang::Clang,

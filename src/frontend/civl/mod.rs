@@ -78,6 +78,11 @@ pub(super) fn compile(clang: &Clang, path: &Path, contents: &[u8], entry: &str) 
     }
 }
 
+/// The preprocessed C that stands for a `.cvl` file, with line markers.
+pub(crate) fn lower_civl(sources: &crate::Sources, path: &Path, entry: &str) -> Result<String, Error> {
+    lower(&preprocess(&Clang::new(sources)?, path)?.0, entry).map_err(Error::Compile)
+}
+
 /// CIVL reads any `.c` file as CIVL-C, so its users may have left the header out.
 fn suggest_header(error: Error) -> Error {
     match error {

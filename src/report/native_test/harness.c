@@ -4,6 +4,8 @@
 #pragma GCC diagnostic ignored "-Wunused-function"
 
 int dprintf(int, const char *, ...);
+__attribute__((noreturn)) void exit(int);
+__attribute__((noreturn)) void _Exit(int);
 int vdprintf(int, const char *, __builtin_va_list);
 
 static int symrs_test_tolerated;
@@ -31,12 +33,12 @@ static long double symrs_test_difference(long double _Complex left, long double 
            double _Complex: then, long double _Complex: then, default: otherwise)
 #define SYMRS_IS_FLOAT(x) _Generic((x), float: 1, float _Complex: 1, default: 0)
 // `left op right`, exactly for integers and pointers. Only an equation may be off by an absolute amount.
-#define SYMRS_COMPARE(left, op, right)                                                                    \
-  (SYMRS_IF_REAL(1 ? (left) : (right), 1, 0)                                                              \
-       ? symrs_test_difference(SYMRS_IF_REAL(1 ? (left) : (right), (left), 0),                            \
-                               SYMRS_IF_REAL(1 ? (left) : (right), (right), 0),                           \
-                               SYMRS_IS_FLOAT(left) || SYMRS_IS_FLOAT(right), #op[0] == '=') op 0 \
-       : (left) op (right))
+#define SYMRS_COMPARE(left, op, right)                                                                     \
+  __builtin_choose_expr(SYMRS_IF_REAL(1 ? (left) : (right), 1, 0),                                         \
+                        symrs_test_difference(SYMRS_IF_REAL(1 ? (left) : (right), (left), 0),              \
+                                              SYMRS_IF_REAL(1 ? (left) : (right), (right), 0),             \
+                                              SYMRS_IS_FLOAT(left) || SYMRS_IS_FLOAT(right), #op[0] == '=') op 0, \
+                        (left) op (right))
 
 __attribute__((noreturn)) static void symrs_test_fail(const char *file, int line, const char *what, const char *format, ...) {
   __builtin_va_list arguments;
@@ -52,7 +54,7 @@ __attribute__((noreturn)) static void symrs_test_fail(const char *file, int line
 
 __attribute__((noreturn)) static void symrs_test_skip(const char *reason) {
   dprintf(2, "skipped: %s\n", reason);
-  __builtin_exit(77);
+  exit(77);
 }
 
 __attribute__((destructor)) static void symrs_test_finish(void) {
@@ -67,7 +69,8 @@ static int symrs_test_choose(int count) {
   return choice < count ? (int)choice : 0;
 }
 
-static void symrs_test_store(unsigned char *place, const struct symrs_test_scalar *scalar) {
+static void symrs_test_store(unsigned char *place, __SIZE_TYPE__ size, const struct symrs_test_scalar *scalar) {
+  if (scalar->bit_offset + scalar->bits > 8 * size) return;
   if (scalar->type == 'r') {
     union { float f; double d; long double l; } real = {.l = scalar->value};
     if (scalar->bits == 32) real.f = (float)scalar->value;
@@ -82,10 +85,9 @@ static void symrs_test_store(unsigned char *place, const struct symrs_test_scala
 
 static void symrs_test_havoc(const volatile void *place, __SIZE_TYPE__ size) {
   static unsigned long call;
-  static const struct symrs_test_scalar *next = symrs_test_havocs;
+  static const struct symrs_test_scalar *next = symrs_test_scalars;
   if (size) __builtin_memset((void *)place, 0, size);
-  for (call++; next->call == call; next++)
-    if (next->bit_offset + next->bits <= 8 * size) symrs_test_store((unsigned char *)place, next);
+  for (call++; next->call == call; next++) symrs_test_store((unsigned char *)place, size, next);
 }
 
 static long double symrs_test_look_up(const char *name, int count, const long double *arguments) {
@@ -97,10 +99,11 @@ static long double symrs_test_look_up(const char *name, int count, const long do
   return 0;
 }
 
-// Compares memory as reals of `type`. The members of a struct are unknown, so there a word that
+// Compares memory as reals of the shape's type. The members of a struct are unknown, so there a word that
 // differs is compared as a double if it looks like one.
 static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, const volatile void *right,
-                             __SIZE_TYPE__ right_size, char type) {
+                             __SIZE_TYPE__ right_size, const volatile void *shape) {
+  char type = (char)(__SIZE_TYPE__)shape;
   __SIZE_TYPE__ width = type == 'f' ? sizeof(float) : type == 'l' ? sizeof(long double) : sizeof(double);
   for (__SIZE_TYPE__ at = 0; size == right_size && at < size; at += width) {
     union { float f; double d; long double l; } a = {.l = 0}, b = {.l = 0};
@@ -125,7 +128,10 @@ static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, cons
 #define __SYMRS_EXTENT(x) __builtin_choose_expr(__SYMRS_IS_ARRAY(__typeof__(x)), sizeof(__typeof__(x)), sizeof(*(x)))
 #define __SYMRS_EXTENT_BESIDE(x, other)                                                                          \
   (!__SYMRS_IS_ARRAY(__typeof__(x)) && __SYMRS_IS_ARRAY(__typeof__(other)) ? __SYMRS_EXTENT(other) : __SYMRS_EXTENT(x))
-// Here a shape is a letter for the type of the elements.
+#define __SYMRS_LETTER(x)                                                                                        \
+  _Generic((x), float: 'f', float _Complex: 'f', double: 'd', double _Complex: 'd', long double: 'l',            \
+           long double _Complex: 'l', default: __builtin_classify_type(x) == 12 ? 's' : 'i')
+// Here a shape holds the size of the elements, and in its last byte a letter for their type.
 #define __SYMRS_SHAPE(lvalue)                                                                                    \
   __extension__({                                                                                                \
     typedef __typeof__(lvalue) symrs_level0;                                                                     \
@@ -133,16 +139,14 @@ static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, cons
     typedef __SYMRS_ELEMENT(symrs_level1) symrs_level2;                                                          \
     typedef __SYMRS_ELEMENT(symrs_level2) symrs_level3;                                                          \
     typedef __SYMRS_ELEMENT(symrs_level3) symrs_level4;                                                          \
-    _Generic(*(symrs_level4 *)1, float: 'f', float _Complex: 'f', double: 'd', double _Complex: 'd',             \
-             long double: 'l', long double _Complex: 'l',                                                        \
-             default: __builtin_classify_type(*(symrs_level4 *)1) == 12 ? 's' : 'i');                            \
+    (const volatile void *)(sizeof(symrs_level4) << 8 | __SYMRS_LETTER(*(symrs_level4 *)1));                     \
   })
 
 #define __symrs_holds(...) (symrs_test_has_sides = 0, (__VA_ARGS__))
 #define __symrs_fail(...) symrs_test_fail(__FILE__, __LINE__, __VA_ARGS__)
 #define __symrs_violation __symrs_fail
 #define __symrs_unsupported(...) symrs_test_skip("the driver reached something that symrs does not model")
-#define __symrs_exit(check_leaks) ((check_leaks) ? __builtin_exit(0) : __builtin__Exit(0))
+#define __symrs_exit(check_leaks) ((check_leaks) ? exit(0) : _Exit(0))
 #define __symrs_prune() symrs_test_skip("an assumption is false")
 #define __symrs_checks(kind) (!__builtin_strstr(symrs_test_unchecked, kind))
 #define __symrs_assume(...) ((__VA_ARGS__) ? (void)0 : __symrs_prune())
@@ -166,6 +170,7 @@ static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, cons
 #define symrs_havoc(place) symrs_test_havoc(place, __SYMRS_EXTENT(place))
 #define symrs_equals(left, right) \
   symrs_test_equals(left, __SYMRS_EXTENT_BESIDE(left, right), right, __SYMRS_EXTENT_BESIDE(right, left), __SYMRS_SHAPE(*(left)))
+#ifndef SYMRS_NO_DOLLARS
 #define $input
 #define $output
 #define $abstract
@@ -174,5 +179,6 @@ static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, cons
 #define $choose_int symrs_choose_int
 #define $havoc symrs_havoc
 #define $equals symrs_equals
+#endif
 
 #pragma GCC diagnostic pop

@@ -20,6 +20,11 @@ impl Token<'_> {
         self.text.bytes().next().is_some_and(|byte| is_name_byte(byte) && !byte.is_ascii_digit())
     }
 
+    /// 1 for an opening bracket, -1 for a closing one.
+    pub fn nesting(&self) -> i32 {
+        i32::from(matches!(self.text, "(" | "[" | "{")) - i32::from(matches!(self.text, ")" | "]" | "}"))
+    }
+
     pub fn starts_directive(&self) -> bool {
         self.starts_line && self.text == "#"
     }
@@ -71,11 +76,9 @@ fn length_until(text: &[u8], end: u8) -> usize {
 pub(super) fn closing(tokens: &[Token<'_>], open: usize) -> Option<usize> {
     let mut depth = 0;
     for (index, token) in tokens.iter().enumerate().skip(open).take_while(|(_, token)| !token.starts_directive()) {
-        match token.text {
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" if depth == 1 => return Some(index),
-            ")" | "]" | "}" => depth -= 1,
-            _ => {}
+        depth += token.nesting();
+        if depth == 0 {
+            return Some(index);
         }
     }
     None
@@ -88,7 +91,7 @@ pub(super) fn split<'list, 'text>(
 ) -> impl Iterator<Item = &'list [Token<'text>]> {
     let mut depth = 0;
     tokens.split(move |token| {
-        depth += i32::from(matches!(token.text, "(" | "[" | "{")) - i32::from(matches!(token.text, ")" | "]" | "}"));
+        depth += token.nesting();
         depth == 0 && separators.contains(&token.text)
     })
 }

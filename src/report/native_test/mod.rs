@@ -3,8 +3,11 @@
 //! The file holds the counterexample's values, a native harness for the driver API, and a copy of
 //! the driver. The code under test stays outside it.
 
+mod civl;
 mod copy;
+mod driver;
 mod lexer;
+mod library;
 mod literal;
 mod rewrite;
 mod values;
@@ -14,7 +17,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use self::copy::Copier;
+use self::driver::Driver;
 use super::{Kind, Report, Violation};
 use crate::{Error, Options, Sources};
 
@@ -46,42 +49,35 @@ impl NativeTest {
         path: &Path,
     ) -> Result<Self, Error> {
         let folder = std::path::absolute(path).and_then(|path| fs::canonicalize(path.parent().unwrap_or(&path)));
-        let mut copier = Copier::new(sources, folder.map_err(Error::io(path))?)?;
-        let (mut drivers, mut others) = (Vec::new(), Vec::new());
-        for file in &sources.files {
-            let file = source_of(file, violation)?;
-            if is_source(&file) && copier.needs_symrs(&file) {
-                drivers.extend(copier.unit(&file)?)
-            } else {
-                others.push(file)
-            }
-        }
+        let driver = Driver::new(violation, sources, &options.entry, folder.map_err(Error::io(path))?)?;
 
-        let command = build_command(violation.kind, sources, &others, path);
+        let command = build_command(violation.kind, sources, &driver, path);
         let mut caveats = values::caveats(violation);
-        caveats.extend(kind_caveat(violation.kind).map(String::from));
+        if violation.kind == Kind::OutputRead {
+            caveats
+                .push("reading an $output is no error in plain C, so the test runs that path but does not fail".into());
+        }
+        if driver.mentions("__symrs_forall") {
+            caveats.push("a quantifier without bounds is tried at 0 only".into());
+        }
         if sources.compile_database.is_some() {
             caveats.push("add the library that the compile database describes to the command".into());
         }
-        let copied: Vec<_> = copier.copied.iter().map(|file| from_here(file).display().to_string()).collect();
 
-        let mut head = introduction(violation, &command, &copied, &caveats);
-        head += &values::tables(violation, options)?;
+        let mut head = introduction(violation, &command, &driver.copied, &caveats);
+        head += &values::tables(violation, options, &driver.arrays)?;
+        if driver.survey.is_civl {
+            head += "#define SYMRS_NO_DOLLARS\n";
+        }
         head += concat!("\n", include_str!("harness.c"));
         head += &sanitizer_options(violation.kind, options);
-        head += "\n// ---- The driver.\n\n";
-        head += &definitions(sources);
-        let has_main = lexer::tokens(&drivers).windows(2).any(|pair| pair[0].text == "main" && pair[1].text == "(");
-        if has_main {
-            head += "#define main symrs_test_main\n";
-        }
-        let mut text = [head.into_bytes(), drivers].concat();
+        let library = library::needed_by(&driver.survey);
+        let mut text = [head.as_bytes(), &library, b"\n// ---- The driver.\n\n", &driver.text].concat();
 
         let line = text.iter().filter(|&&byte| byte == b'\n').count() + 2;
-        let mut tail = format!("#line {line} {}\n\n// ---- The inputs.\n\n", literal::string(&path.to_string_lossy()));
-        tail.extend(copier.functions.into_values());
-        tail += &start(report, violation, options, has_main, &text)?;
-        text.extend(tail.into_bytes());
+        let name = literal::string(&path.to_string_lossy());
+        text.extend(format!("#line {line} {name}\n\n// ---- The inputs.\n\n").bytes());
+        text.extend(start(report, violation, options, &driver)?.bytes());
         Ok(Self { text, command, caveats })
     }
 }
@@ -90,27 +86,9 @@ fn has_extension(file: &Path, extensions: &[&str]) -> bool {
     file.extension().is_some_and(|extension| extensions.iter().any(|known| extension == *known))
 }
 
-fn is_source(file: &Path) -> bool {
-    has_extension(file, &["c", "cvl"])
-}
-
 /// The path from the current folder, if the file lies under it.
 fn from_here(file: &Path) -> PathBuf {
     env::current_dir().ok().and_then(|here| file.strip_prefix(here).ok()).unwrap_or(file).into()
-}
-
-/// The file itself, or for IR, which gcc cannot build, the C file of the same name that it came from.
-fn source_of(file: &Path, violation: &Violation) -> Result<PathBuf, Error> {
-    if !has_extension(file, &["bc", "ll"]) {
-        return Ok(file.into());
-    }
-    let named = violation.stack.iter().map(|frame| Path::new(&frame.directory).join(&frame.file));
-    let mut candidates =
-        named.filter(|source| source.file_stem() == file.file_stem()).chain([file.with_extension("c")]);
-    candidates.find(|source| source.is_file()).map(|source| from_here(&source)).ok_or_else(|| Error::BadFile {
-        path: file.into(),
-        problem: "a C test needs the source of this file; give symrs the .c file in its place".into(),
-    })
 }
 
 fn introduction(violation: &Violation, command: &str, copied: &[String], caveats: &[String]) -> String {
@@ -130,7 +108,7 @@ fn introduction(violation: &Violation, command: &str, copied: &[String], caveats
     format!("{} {}.\n//\n{}\n", NativeTest::FIRST_WORDS, env!("CARGO_PKG_VERSION"), literal::comment(&text))
 }
 
-fn build_command(kind: Kind, sources: &Sources, others: &[PathBuf], path: &Path) -> String {
+fn build_command(kind: Kind, sources: &Sources, driver: &Driver, path: &Path) -> String {
     let text = |path: &Path| path.to_string_lossy().into_owned();
     let compiler: &[&str] = match kind {
         Kind::Assertion | Kind::NonTermination | Kind::InputWrite | Kind::OutputRead | Kind::Domain => &["cc", "-g"],
@@ -143,28 +121,23 @@ fn build_command(kind: Kind, sources: &Sources, others: &[PathBuf], path: &Path)
         _ => &["cc", "-g", "-fsanitize=address,undefined"],
     };
     let mut words: Vec<String> = compiler.iter().map(|&word| word.into()).collect();
+    if driver.survey.is_civl && kind != Kind::Uninitialized {
+        // That is how an array value that was never set is told from one that was.
+        words.push("-ftrivial-auto-var-init=zero".into());
+    }
     words.extend(sources.optimization.iter().map(|level| format!("-O{level}")));
     words.extend(sources.include_dirs.iter().map(|folder| format!("-I{}", text(folder))));
     words.extend(sources.system_include_dirs.iter().map(|folder| format!("-isystem{}", text(folder))));
     words.extend(sources.defines.iter().map(|define| format!("-D{define}")));
     words.extend(sources.clang_flags.iter().cloned());
     let program = text(&Path::new(".").join(path.with_extension("")));
-    words.extend([text(path)].into_iter().chain(others.iter().map(|file| text(file))));
+    words.extend([text(path)].into_iter().chain(driver.others.iter().map(|file| text(file))));
     words.extend(["-lm".into(), "-o".into(), program.clone()]);
     let quote = |word: &String| {
         let is_plain = word.chars().all(|character| character.is_alphanumeric() || "-_=,./+".contains(character));
         if is_plain { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
     };
     format!("{} && {}", words.iter().map(quote).collect::<Vec<_>>().join(" "), quote(&program))
-}
-
-fn kind_caveat(kind: Kind) -> Option<&'static str> {
-    match kind {
-        Kind::OutputRead => {
-            Some("reading an $output is no error in plain C, so the test runs that path but does not fail")
-        }
-        _ => None,
-    }
 }
 
 /// Makes the sanitizers stop at a finding, and look for what symrs found.
@@ -179,25 +152,10 @@ fn sanitizer_options(kind: Kind, options: &Options) -> String {
     settings.map(function).concat() + "\n"
 }
 
-/// The run's `-D` macros, for a command that leaves them out.
-fn definitions(sources: &Sources) -> String {
-    let define = |define: &String| {
-        let (head, value) = define.split_once('=').unwrap_or((define, "1"));
-        format!("#ifndef {}\n#define {head} {value}\n#endif\n", head.split('(').next().unwrap_or(head))
-    };
-    sources.defines.iter().rev().map(define).collect()
-}
-
 /// The code that sets the inputs and starts the driver.
-fn start(
-    report: &Report,
-    violation: &Violation,
-    options: &Options,
-    has_main: bool,
-    driver: &[u8],
-) -> Result<String, Error> {
-    let mut text = String::new();
-    let mut body = values::assignments(report, violation)?;
+fn start(report: &Report, violation: &Violation, options: &Options, driver: &Driver) -> Result<String, Error> {
+    let mut text: String = rewrite::abstract_functions(&lexer::tokens(&driver.text)).into_values().collect();
+    let mut body = values::assignments(report, violation, &driver.arrays)?;
     match violation.kind {
         Kind::NonTermination => {
             text += "unsigned alarm(unsigned);\n";
@@ -208,7 +166,7 @@ fn start(
                      __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() & ~0x280u);\n#endif\n";
         }
         Kind::InputWrite => {
-            let guards = values::input_guards(violation)?;
+            let guards = values::input_guards(violation, &driver.arrays)?;
             text +=
                 &format!("__attribute__((destructor)) static void symrs_test_check_inputs(void) {{\n{guards}}}\n\n");
         }
@@ -217,8 +175,8 @@ fn start(
     text += &format!("__attribute__((constructor(101))) static void symrs_test_set_inputs(void) {{\n{body}}}\n");
 
     let entry = if options.entry == "main" { "symrs_test_main" } else { &options.entry };
-    if has_main || options.entry != "main" {
-        if !has_main && !lexer::tokens(driver).iter().any(|token| token.text == entry) {
+    if driver.has_main || options.entry != "main" {
+        if !driver.mentions(entry) {
             text += &format!("\nvoid {entry}(void);\n");
         }
         text += &format!(

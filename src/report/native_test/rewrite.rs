@@ -1,8 +1,8 @@
 //! The changes that make a driver's text mean natively what it means to symrs. None moves a line.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
-use super::lexer::{Edits, Token, closing, split};
+use super::lexer::{self, Edits, Token, closing, split};
 
 const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 /// All that binds more loosely than a comparison, and cannot be taken for anything else.
@@ -13,12 +13,57 @@ const UNCLEAR: [&str; 12] = ["&", "{", "%=", "^=", "<<=", ">>=", "if", "for", "w
 const TYPE_WORDS: [&str; 10] =
     ["char", "short", "int", "long", "signed", "unsigned", "float", "double", "_Bool", "bool"];
 
+/// A translation unit, with its checks and inputs adapted.
+pub(super) fn adapt(text: &[u8]) -> Vec<u8> {
+    let (tokens, mut edits) = (lexer::tokens(text), Edits::default());
+    tolerate_rounding(&tokens, &mut edits);
+    unlock_inputs(&tokens, &mut edits);
+    edits.apply(text)
+}
+
+/// The names of a translation unit's static functions and variables, its types and its enumerators.
+pub(super) fn private_names(tokens: &[Token<'_>]) -> IndexSet<String> {
+    let mut names = IndexSet::new();
+    let (mut depth, mut first_word, mut is_directive) = (0, "", false);
+    for pair in tokens.windows(2) {
+        let (token, next) = (&pair[0], pair[1].text);
+        is_directive = token.starts_directive() || (is_directive && !token.starts_line);
+        if is_directive {
+            continue;
+        }
+        if first_word.is_empty() {
+            first_word = token.text;
+        }
+        let is_declared = match (first_word, depth) {
+            ("static" | "typedef" | "struct", 0) => ["(", "[", "{", "=", ",", ";"].contains(&next),
+            ("enum", 1) => ["=", ",", "}"].contains(&next),
+            _ => false,
+        };
+        if is_declared && token.is_name() && !["struct", "union", "enum", "__attribute__"].contains(&token.text) {
+            names.insert(token.text.into());
+        }
+        depth += token.nesting();
+        let ends_function = token.text == "}" && !["typedef", "struct", "enum"].contains(&first_word);
+        if depth == 0 && (token.text == ";" || ends_function) {
+            first_word = "";
+        }
+    }
+    names
+}
+
+/// The text, with macros around it that put `prefix` before each of `names`.
+pub(super) fn renamed(text: &[u8], names: &IndexSet<String>, prefix: &str) -> Vec<u8> {
+    let before: String = names.iter().map(|name| format!("#define {name} {prefix}{name}\n")).collect();
+    let after: String = names.iter().map(|name| format!("#undef {name}\n")).collect();
+    [before.as_bytes(), text, after.as_bytes()].concat()
+}
+
 /// Makes the comparisons in assertions and assumptions allow for rounding.
-pub(super) fn tolerate_rounding(tokens: &[Token<'_>], edits: &mut Edits) {
+fn tolerate_rounding(tokens: &[Token<'_>], edits: &mut Edits) {
     let mut index = 0;
     while index + 1 < tokens.len() {
         let name = tokens[index].text.to_ascii_lowercase();
-        let is_check = ["assert", "assume", "symrs_holds"].iter().any(|word| name.contains(word));
+        let is_check = ["assert", "assume", "require", "symrs_holds"].iter().any(|word| name.contains(word));
         if is_check
             && !name.ends_with("static_assert")
             && tokens[index].is_name()
@@ -70,7 +115,7 @@ fn declarations<'list, 'text>(tokens: &'list [Token<'text>], marks: [&str; 2]) -
 }
 
 /// Drops `const` from `$input`s, which the test has to set.
-pub(super) fn unlock_inputs(tokens: &[Token<'_>], edits: &mut Edits) {
+fn unlock_inputs(tokens: &[Token<'_>], edits: &mut Edits) {
     for token in declarations(tokens, ["$input", "symrs_input"]).into_iter().flatten() {
         if token.text == "const" {
             edits.replace(token.span.clone(), "");
@@ -78,8 +123,9 @@ pub(super) fn unlock_inputs(tokens: &[Token<'_>], edits: &mut Edits) {
     }
 }
 
-/// Adds, by name, a definition for each `$abstract` function that looks its value up in the table.
-pub(super) fn define_abstract_functions(tokens: &[Token<'_>], definitions: &mut IndexMap<String, String>) {
+/// By name, a definition for each `$abstract` function that looks its value up in the table.
+pub(super) fn abstract_functions(tokens: &[Token<'_>]) -> IndexMap<String, String> {
+    let mut definitions = IndexMap::new();
     let marks = ["$abstract", "symrs_abstract"];
     let words = |tokens: &[Token<'_>]| {
         let kept = tokens.iter().map(|token| token.text).filter(|word| !marks.contains(word) && *word != "extern");
@@ -104,6 +150,7 @@ pub(super) fn define_abstract_functions(tokens: &[Token<'_>], definitions: &mut 
             definitions.insert(name.into(), format!("{result} {name}({parameters}) {{ return {call}; }}\n"));
         }
     }
+    definitions
 }
 
 fn without_name<'list, 'text>(parameter: &'list [Token<'text>]) -> &'list [Token<'text>] {
@@ -125,11 +172,8 @@ mod tests {
     use super::{super::lexer::tokens, *};
 
     fn rewritten(text: &str) -> String {
-        let (tokens, mut edits) = (tokens(text.as_bytes()), Edits::default());
-        tolerate_rounding(&tokens, &mut edits);
-        unlock_inputs(&tokens, &mut edits);
-        define_abstract_functions(&tokens, &mut IndexMap::new());
-        String::from_utf8(edits.apply(text.as_bytes())).unwrap().replace("SYMRS_COMPARE", "C")
+        abstract_functions(&tokens(text.as_bytes()));
+        String::from_utf8(adapt(text.as_bytes())).unwrap().replace("SYMRS_COMPARE", "C")
     }
 
     #[test]
@@ -156,8 +200,7 @@ mod tests {
 
     #[test]
     fn defines_abstract_functions_with_any_parameter_names() {
-        let mut definitions = IndexMap::new();
-        define_abstract_functions(&tokens(b"$abstract real f(real, unsigned int, long n), g(void);"), &mut definitions);
+        let definitions = abstract_functions(&tokens(b"$abstract real f(real, unsigned int, long n), g(void);"));
         assert!(definitions["f"].starts_with("real f(real x0, unsigned int x1, long x2) {"));
         assert!(definitions["g"].starts_with("real g(void) {"));
     }

@@ -46,8 +46,8 @@ pub(super) fn caveats(violation: &Violation) -> Vec<String> {
     caveats
 }
 
-/// The tables that the harness reads.
-pub(super) fn tables(violation: &Violation, options: &Options) -> Result<String, Error> {
+/// The tables that the harness reads. `arrays` are the inputs that are no C variables.
+pub(super) fn tables(violation: &Violation, options: &Options, arrays: &[String]) -> Result<String, Error> {
     let mut text =
         String::from("// Reals this close, relative to their size, count as equal in assertions and assumptions.\n");
     for (name, usual) in [("SYMRS_TOLERANCE", TOLERANCE), ("SYMRS_FLOAT_TOLERANCE", FLOAT_TOLERANCE)] {
@@ -59,22 +59,20 @@ pub(super) fn tables(violation: &Violation, options: &Options) -> Result<String,
     text +=
         &format!("\n// What each choice returns.\nstatic const long long symrs_test_choices[] = {{{choices}-1}};\n");
 
-    text += "\n// What each call that makes memory arbitrary stores there, apart from zeros.\n\
-             static const struct symrs_test_scalar {\n  unsigned long call, bit_offset, bits;\n  char type;\n  \
-             long double value;\n} symrs_test_havocs[] = {\n";
-    for (call, value) in (1..).zip(of_origin(violation, Origin::Havoc)) {
+    text += "\n// What each call that makes memory arbitrary stores there, and as call 0 the $input arrays\n\
+             // with run-time extents. The rest is zero.\n\
+             static const struct symrs_test_scalar {\n  const char *name;\n  unsigned long call, bit_offset, bits;\n  \
+             char type;\n  long double value;\n} symrs_test_scalars[] = {\n";
+    let arrays = of_origin(violation, Origin::Input).filter(|value| arrays.contains(&value.name));
+    for (call, value) in (1..).zip(of_origin(violation, Origin::Havoc)).chain(arrays.map(|value| (0, value))) {
         for scalar in value.scalars.iter().filter(|scalar| scalar.value != "0") {
             let letter = if scalar.scalar_type == ScalarType::Real { 'r' } else { 'i' };
-            text += &format!(
-                "  {{{call}, {}, {}, '{letter}', {}}}, ",
-                scalar.bit_offset,
-                scalar.bits,
-                number(&scalar.value)?
-            );
-            text += &literal::comment(&format!("{}{}", value.name, scalar.path).replace('\n', " "));
+            let (name, number) = (string(&value.name), number(&scalar.value)?);
+            text += &format!("  {{{name}, {call}, {}, {}, '{letter}', {number}}},", scalar.bit_offset, scalar.bits);
+            text += &if scalar.path.is_empty() { "\n".into() } else { format!(" {}", literal::comment(&scalar.path)) };
         }
     }
-    text += "  {0, 0, 0, 0, 0}};\n";
+    text += "  {0, 0, 0, 0, 0, 0}};\n";
 
     let arity = violation.functions.iter().map(|entry| entry.arguments.len()).max().unwrap_or(0) + 1;
     text += &format!(
@@ -93,9 +91,9 @@ pub(super) fn tables(violation: &Violation, options: &Options) -> Result<String,
 }
 
 /// Statements that give the `$input`s their values.
-pub(super) fn assignments(report: &Report, violation: &Violation) -> Result<String, Error> {
+pub(super) fn assignments(report: &Report, violation: &Violation, arrays: &[String]) -> Result<String, Error> {
     let mut text = String::new();
-    for value in of_origin(violation, Origin::Input) {
+    for value in of_origin(violation, Origin::Input).filter(|value| !arrays.contains(&value.name)) {
         // Only an input with an initializer can start as anything but zero.
         let is_fixed = report.inputs.iter().any(|input| input.name == value.name && input.value.is_some());
         for scalar in value.scalars.iter().filter(|scalar| is_fixed || scalar.relevant || scalar.value != "0") {
@@ -106,9 +104,9 @@ pub(super) fn assignments(report: &Report, violation: &Violation) -> Result<Stri
 }
 
 /// Statements that fail if an `$input` no longer has its value.
-pub(super) fn input_guards(violation: &Violation) -> Result<String, Error> {
+pub(super) fn input_guards(violation: &Violation, arrays: &[String]) -> Result<String, Error> {
     let mut text = String::new();
-    for value in of_origin(violation, Origin::Input) {
+    for value in of_origin(violation, Origin::Input).filter(|value| !arrays.contains(&value.name)) {
         for scalar in &value.scalars {
             let (name, number) = (format!("{}{}", value.name, scalar.path), number(&scalar.value)?);
             text += &format!(
