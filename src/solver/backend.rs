@@ -1,0 +1,201 @@
+//! Runs Z3: which encoding and which procedure to try, for how long, and how to stop it.
+
+use std::{
+    cell::{Cell, OnceCell, RefCell},
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::{Duration, Instant},
+};
+
+use rustc_hash::FxHashMap;
+use z3::{Context, ContextHandle, Params, SatResult, Tactic};
+
+use super::{
+    Answer,
+    encode::{Encoder, Style},
+    knowledge::Knowledge,
+};
+use crate::term::{Evaluator, Flags, Term, Terms};
+
+/// Z3 gives up beyond this many megabytes, over all threads.
+const MEMORY_LIMIT: &str = "8192";
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Procedure {
+    /// The incremental core, which costs next to nothing to start.
+    General,
+    /// Complete for polynomials over the reals, but it knows no functions.
+    Nonlinear,
+    /// The same in another order of variables, on which its time depends wildly.
+    NonlinearShuffled,
+    /// Z3's own choice of tactics, which for bit-vectors is a SAT solver.
+    Preprocessing,
+}
+
+/// A procedure, whether integers are bit-vectors, and a percentage of the time limit.
+type Attempt = (Procedure, bool, u32);
+
+fn attempts(flags: Flags) -> &'static [Attempt] {
+    use Procedure::{General, Nonlinear, NonlinearShuffled, Preprocessing};
+    if flags.contains(Flags::QUANTIFIER) {
+        &[(General, false, 20), (Preprocessing, false, 40), (Preprocessing, true, 40)]
+    } else if flags.contains(Flags::NONLINEAR_REAL) && flags.contains(Flags::NONLINEAR_INTEGER) {
+        &[(General, false, 20), (Preprocessing, true, 40), (Nonlinear, false, 40)]
+    } else if flags.contains(Flags::NONLINEAR_REAL) {
+        &[(Nonlinear, false, 10), (General, false, 20), (NonlinearShuffled, false, 30), (Nonlinear, false, 40)]
+    } else if flags.contains(Flags::NONLINEAR_INTEGER) && !flags.contains(Flags::MIXED) {
+        &[(General, true, 2), (General, false, 8), (Preprocessing, true, 70), (Preprocessing, false, 20)]
+    } else {
+        &[(General, false, 20), (Preprocessing, true, 40), (Preprocessing, false, 40)]
+    }
+}
+
+/// Lets another thread stop a worker's solver for good.
+#[derive(Default)]
+pub(crate) struct Interrupter {
+    stopped: AtomicBool,
+    /// Set only while Z3 is checking.
+    running: Mutex<Option<ContextHandle<'static>>>,
+}
+
+impl Interrupter {
+    pub fn stop(&self) {
+        self.stopped.store(true, Ordering::Relaxed);
+        if let Some(handle) = &*self.running.lock().unwrap_or_else(PoisonError::into_inner) {
+            handle.interrupt();
+        }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stopped.load(Ordering::Relaxed)
+    }
+
+    fn while_running<T>(&self, context: &Context, work: impl FnOnce() -> T) -> T {
+        struct Clear<'i>(&'i Interrupter);
+        impl Drop for Clear<'_> {
+            fn drop(&mut self) {
+                *self.0.running.lock().unwrap_or_else(PoisonError::into_inner) = None;
+            }
+        }
+        let _clear = Clear(self);
+        // SAFETY: the handle is used only under the lock, and `_clear` takes it away under the same
+        // lock before this function returns or unwinds, while `context` is still borrowed.
+        let handle = unsafe { std::mem::transmute::<ContextHandle<'_>, ContextHandle<'static>>(context.handle()) };
+        *self.running.lock().unwrap_or_else(PoisonError::into_inner) = Some(handle);
+        work()
+    }
+}
+
+/// One thread's Z3, started on first need.
+pub(crate) struct Backend {
+    time_limit: Duration,
+    interrupter: Arc<Interrupter>,
+    context: OnceCell<Context>,
+    /// Setting a time limit is slow, so each limit has a solver of its own.
+    solvers: RefCell<FxHashMap<(Procedure, u32), z3::Solver>>,
+    queries: Cell<u64>,
+    time: Cell<Duration>,
+}
+
+impl Backend {
+    pub fn new(time_limit: Duration, interrupter: Arc<Interrupter>) -> Self {
+        let (context, solvers, queries, time) = Default::default();
+        Self { time_limit, interrupter, context, solvers, queries, time }
+    }
+
+    /// Another one that remembers nothing, and stops when this one does.
+    pub fn fresh(&self) -> Self {
+        Self::new(self.time_limit, self.interrupter.clone())
+    }
+
+    /// Counts the queries of another one as its own.
+    pub fn count(&self, other: &Self) {
+        self.queries.set(self.queries.get() + other.queries.get());
+        self.time.set(self.time.get() + other.time.get());
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.interrupter.is_stopped()
+    }
+
+    /// The number of queries so far, and the time that they took.
+    pub fn usage(&self) -> (u64, Duration) {
+        (self.queries.get(), self.time.get())
+    }
+
+    fn new_solver(&self, procedure: Procedure, percent: u32) -> z3::Solver {
+        let mut parameters = Params::new();
+        let milliseconds = self.time_limit.as_millis() * u128::from(percent) / 100;
+        parameters.set_u32("timeout", milliseconds.clamp(1, i32::MAX as u128) as u32);
+        // Z3 would take over the handler of Ctrl-C, and swallow the signal.
+        parameters.set_bool("ctrl_c", false);
+        let solver = match procedure {
+            Procedure::General => z3::Solver::new(),
+            Procedure::Nonlinear => Tactic::new("qfnra-nlsat").solver(),
+            Procedure::NonlinearShuffled => {
+                let mut shuffled = Params::new();
+                shuffled.set_bool("shuffle_vars", true);
+                shuffled.set_u32("seed", 7);
+                Tactic::new("qfnra-nlsat").with(&shuffled).solver()
+            }
+            Procedure::Preprocessing => Tactic::new("default").solver(),
+        };
+        solver.set_params(&parameters);
+        solver
+    }
+
+    /// Whether all of `query` can hold. On `Yes`, `evaluator` has the model, or one near it.
+    pub(super) fn check(
+        &self,
+        terms: &Terms<'_>,
+        query: &[Term],
+        mut knowledge: Option<&mut Knowledge>,
+        evaluator: &mut Evaluator,
+    ) -> Answer {
+        let start = Instant::now();
+        let context = self.context.get_or_init(|| {
+            static LIMIT: std::sync::Once = std::sync::Once::new();
+            LIMIT.call_once(|| z3::set_global_param("memory_max_size", MEMORY_LIMIT));
+            Context::thread_local()
+        });
+        let flags = query.iter().fold(Flags::empty(), |flags, condition| flags | terms.flags(*condition));
+        debug_assert!(!flags.intersects(Flags::OPAQUE | Flags::INFINITY));
+        let mut answer = Answer::Unknown;
+        for &(procedure, bit_vectors, percent) in attempts(flags) {
+            if answer != Answer::Unknown || self.is_stopped() {
+                break;
+            }
+            let mut solvers = self.solvers.borrow_mut();
+            let solver = solvers.entry((procedure, percent)).or_insert_with(|| self.new_solver(procedure, percent));
+            let style = Style {
+                bit_vectors,
+                functions: !matches!(procedure, Procedure::Nonlinear | Procedure::NonlinearShuffled),
+                quantified: flags.contains(Flags::QUANTIFIER),
+            };
+            let mut encoder = Encoder::new(terms, style, knowledge.as_deref_mut());
+            let Some(assertions) = encoder.encode(query) else { continue };
+            solver.push();
+            assertions.iter().for_each(|assertion| solver.assert(assertion));
+            answer = match self.interrupter.while_running(context, || solver.check()) {
+                _ if self.is_stopped() => Answer::Unknown,
+                SatResult::Unsat => Answer::No,
+                SatResult::Unknown => Answer::Unknown,
+                SatResult::Sat => {
+                    solver.get_model().inspect(|model| encoder.read_model(model, evaluator.model_mut()));
+                    Answer::Yes
+                }
+            };
+            if answer == Answer::Unknown {
+                // A solver that was cut short may be in any state.
+                solvers.remove(&(procedure, percent));
+            } else {
+                solver.pop(1);
+            }
+        }
+        self.queries.set(self.queries.get() + 1);
+        self.time.set(self.time.get() + start.elapsed());
+        answer
+    }
+}

@@ -1,0 +1,292 @@
+//! A path's constraints, and what follows from them at a glance: facts, bounds and equal terms.
+
+use rustc_hash::FxHashMap;
+
+use super::without_not;
+use crate::term::{Bound, Flags, IntegerOp, Interval, Memo, Node, Point, Range, Rational, Relation, Sort, Term, Terms};
+
+#[derive(Default)]
+struct State {
+    constraints: Vec<Term>,
+    facts: FxHashMap<Term, bool>,
+    bounds: FxHashMap<Term, Point>,
+    /// A constant for any term, or for a variable, a term that was free of replaced variables.
+    replacements: FxHashMap<Term, Term>,
+    /// How many replacements are not of truth values.
+    value_replacements: usize,
+}
+
+enum Change {
+    Constraint,
+    Fact(Term),
+    Bounds(Term, Option<Box<Point>>),
+    Replacement(Term, bool),
+    Everything(Box<State>),
+}
+
+#[derive(Default)]
+pub(super) struct Knowledge {
+    state: State,
+    history: Vec<Change>,
+    // Both are functions of `state`, and are cleared whenever that changes.
+    derived_bounds: Memo<Point>,
+    specialisations: Memo<Term>,
+}
+
+impl Knowledge {
+    pub fn history_length(&self) -> usize {
+        self.history.len()
+    }
+
+    pub fn undo_to(&mut self, length: usize) {
+        for change in self.history.drain(length..).rev() {
+            match change {
+                Change::Constraint => drop(self.state.constraints.pop()),
+                Change::Fact(term) => {
+                    self.state.facts.remove(&term);
+                    continue;
+                }
+                Change::Bounds(term, Some(old)) => drop(self.state.bounds.insert(term, *old)),
+                Change::Bounds(term, None) => drop(self.state.bounds.remove(&term)),
+                Change::Replacement(term, is_value) => {
+                    self.state.replacements.remove(&term);
+                    self.state.value_replacements -= usize::from(is_value);
+                }
+                Change::Everything(state) => self.state = *state,
+            }
+            self.derived_bounds.clear();
+            self.specialisations.clear();
+        }
+    }
+
+    pub fn constraints(&self) -> &[Term] {
+        &self.state.constraints
+    }
+
+    pub fn fact(&self, terms: &Terms<'_>, condition: Term) -> Option<bool> {
+        let (atom, wanted) = without_not(terms, condition);
+        self.state.facts.get(&atom).map(|holds| *holds == wanted)
+    }
+
+    pub fn note_fact(&mut self, terms: &Terms<'_>, condition: Term, holds: bool) {
+        let (atom, wanted) = without_not(terms, condition);
+        if let std::collections::hash_map::Entry::Vacant(entry) = self.state.facts.entry(atom) {
+            entry.insert(holds == wanted);
+            self.history.push(Change::Fact(atom));
+        }
+    }
+
+    pub fn replacement(&self, term: Term) -> Option<Term> {
+        self.state.replacements.get(&term).copied()
+    }
+
+    pub fn has_own_bounds(&self, term: Term) -> bool {
+        self.state.bounds.contains_key(&term)
+    }
+
+    pub fn withdraw(&mut self, terms: &mut Terms<'_>, positions: std::ops::Range<usize>) {
+        let old = std::mem::take(&mut self.state);
+        let mut kept = old.constraints.clone();
+        kept.drain(positions);
+        self.history.push(Change::Everything(Box::new(old)));
+        self.derived_bounds.clear();
+        self.specialisations.clear();
+        for constraint in kept {
+            self.add_constraint(terms, constraint);
+        }
+    }
+
+    /// Adds the parts of a conjunction one by one, as they may be independent.
+    pub fn assume(&mut self, terms: &mut Terms<'_>, condition: Term) {
+        let mut rest = vec![condition];
+        while let Some(condition) = rest.pop() {
+            let (atom, holds) = without_not(terms, condition);
+            match (terms.node(atom), holds) {
+                (Node::Binary(IntegerOp::And, a, b), true) | (Node::Binary(IntegerOp::Or, a, b), false) => {
+                    self.note_fact(terms, atom, holds);
+                    self.replace(terms, atom, Term::truth(holds));
+                    rest.extend([a, b].map(|part| terms.literal(part, holds)));
+                }
+                _ if condition == Term::TRUE || self.replacement(atom) == Some(Term::truth(holds)) => {}
+                _ => self.add_constraint(terms, condition),
+            }
+        }
+    }
+
+    fn add_constraint(&mut self, terms: &mut Terms<'_>, condition: Term) {
+        self.state.constraints.push(condition);
+        self.history.push(Change::Constraint);
+        let specialised = self.specialised(terms, condition);
+        self.learn(terms, condition);
+        if specialised != condition {
+            self.learn(terms, specialised);
+        }
+    }
+
+    fn learn(&mut self, terms: &mut Terms<'_>, condition: Term) {
+        if condition.as_truth().is_some() {
+            return;
+        }
+        let (atom, holds) = without_not(terms, condition);
+        if let Node::Compare(relation, a, b) = terms.node(atom) {
+            for (term, other, is_left) in [(a, b, true), (b, a, false)] {
+                if !terms.is_constant(term) {
+                    let (own, other) = (self.bounds(terms, term).clone(), self.bounds(terms, other).clone());
+                    if let Some(narrower) = related(&own, relation, holds, &other, is_left) {
+                        self.narrow(terms, term, narrower);
+                    }
+                }
+            }
+            if relation == Relation::Equal && holds {
+                self.equate(terms, a, b);
+            }
+        }
+        self.note_fact(terms, atom, holds);
+        self.set_bounds(atom, Point::Bits(Range::of_truth(Some(holds))));
+        self.replace(terms, atom, Term::truth(holds));
+    }
+
+    fn equate(&mut self, terms: &mut Terms<'_>, a: Term, b: Term) {
+        let (a, b) = (self.specialised(terms, a), self.specialised(terms, b));
+        for (variable, value) in [(a, b), (b, a)] {
+            if matches!(terms.node(variable), Node::Variable(_)) && !terms.subterms(value).contains(&variable) {
+                return self.replace(terms, variable, value);
+            }
+        }
+    }
+
+    fn replace(&mut self, terms: &Terms<'_>, term: Term, replacement: Term) {
+        if let std::collections::hash_map::Entry::Vacant(entry) = self.state.replacements.entry(term) {
+            entry.insert(replacement);
+            let is_value = terms.sort(term) != Sort::BOOL || matches!(terms.node(term), Node::Variable(_));
+            self.state.value_replacements += usize::from(is_value);
+            self.history.push(Change::Replacement(term, is_value));
+            self.specialisations.clear();
+        }
+    }
+
+    fn set_bounds(&mut self, term: Term, bounds: Point) {
+        let old = self.state.bounds.insert(term, bounds);
+        self.history.push(Change::Bounds(term, old.map(Box::new)));
+        self.derived_bounds.clear();
+    }
+
+    /// Records that `term` lies within `limits`, and passes that down to its operand.
+    fn narrow(&mut self, terms: &mut Terms<'_>, mut term: Term, mut limits: Point) {
+        while !terms.is_constant(term) {
+            let old = self.bounds(terms, term).clone();
+            let Some(new) = old.meet(&limits).filter(|new| *new != old) else { return };
+            self.set_bounds(term, new.clone());
+            if let Some(number) = new.as_number() {
+                let constant = number.to_term(terms, terms.sort(term));
+                self.replace(terms, term, constant);
+            }
+            let Some(next) = self.operand_limits(terms, term, &new) else { return };
+            (term, limits) = next;
+        }
+    }
+
+    fn operand_limits(&mut self, terms: &Terms<'_>, term: Term, limits: &Point) -> Option<(Term, Point)> {
+        let real = |constant: Term| terms.as_rational(constant).cloned().map(Interval::point);
+        Some(match terms.node(term) {
+            Node::ZeroExtend(inner) | Node::SignExtend(inner) => {
+                (inner, Point::Bits(limits.range().resized(terms.width(inner), false)))
+            }
+            Node::Binary(IntegerOp::Add, inner, constant) => {
+                let constant = Range::point(terms.as_integer(constant)?, terms.width(term));
+                (inner, Point::Bits(limits.range().binary(IntegerOp::Subtract, &constant)))
+            }
+            Node::Binary(IntegerOp::Multiply, inner, constant) => {
+                let factor = terms.as_integer(constant)?;
+                let range = *self.bounds(terms, inner).range();
+                let (low, high) = limits.range().unsigned;
+                let is_exact = range.never_wraps(IntegerOp::Multiply, &Range::point(factor, range.width), false);
+                (inner, Point::Bits(is_exact.then(|| range.within_unsigned(low.div_ceil(factor), high / factor))??))
+            }
+            Node::Negate(inner) => (inner, Point::Real(limits.interval().negate())),
+            Node::Add(inner, constant) => (inner, Point::Real(limits.interval().add(&real(constant)?.negate()))),
+            Node::Multiply(inner, constant) => {
+                (inner, Point::Real(limits.interval().multiply(&real(constant)?.inverse())))
+            }
+            _ => return None,
+        })
+    }
+
+    pub fn bounds(&mut self, terms: &Terms<'_>, root: Term) -> &Point {
+        for term in terms.pending(root, |term| self.derived_bounds.has(term)) {
+            let derived = Point::of(terms, term, &self.derived_bounds);
+            let met = self.state.bounds.get(&term).and_then(|own| own.meet(&derived));
+            self.derived_bounds.insert(term, met.unwrap_or(derived));
+        }
+        &self.derived_bounds[root]
+    }
+
+    pub fn specialised(&mut self, terms: &mut Terms<'_>, root: Term) -> Term {
+        if self.state.replacements.is_empty() {
+            return root;
+        }
+        // Truth values reach a number only through a choice.
+        let only_truths = self.state.value_replacements == 0;
+        let is_fixed =
+            |terms: &Terms<'_>, term| only_truths && terms.sort(term) != Sort::BOOL && !terms.has(term, Flags::SELECT);
+        let mut stack = vec![root];
+        while let Some(&term) = stack.last() {
+            if is_fixed(terms, term) || self.specialisations.has(term) {
+                stack.pop();
+                continue;
+            }
+            let replacement = self.replacement(term);
+            let depth = stack.len();
+            let inputs = replacement.map_or_else(|| terms.node(term).operands(), |one| [one][..].into());
+            stack.extend(
+                inputs.into_iter().filter(|input| !is_fixed(terms, *input) && !self.specialisations.has(*input)),
+            );
+            if stack.len() == depth {
+                let done = |input| self.specialisations.get(input).copied().unwrap_or(input);
+                let rebuilt = replacement.map_or_else(|| terms.rebuild(term, done), done);
+                let known = self.replacement(rebuilt).filter(|known| terms.is_constant(*known));
+                self.specialisations.insert(term, known.unwrap_or(rebuilt));
+            }
+        }
+        self.specialisations.get(root).copied().unwrap_or(root)
+    }
+}
+
+/// The part of `own` that can stand in the relation (or its negation) to some member of `other`.
+fn related(own: &Point, relation: Relation, holds: bool, other: &Point, is_left: bool) -> Option<Point> {
+    // Negating `<` turns it round and admits equality.
+    let is_below = is_left == holds;
+    match (own, other, relation) {
+        (_, _, Relation::Equal) if holds => own.meet(other),
+        (Point::Bits(own), Point::Bits(other), Relation::Equal) => own.without(other.as_point()?).map(Point::Bits),
+        (Point::Bits(own), Point::Bits(other), Relation::Less) => match is_below {
+            true => own.within_signed(i128::MIN, other.signed.1.checked_sub(holds.into())?),
+            false => own.within_signed(other.signed.0.checked_add(holds.into())?, i128::MAX),
+        }
+        .map(Point::Bits),
+        (Point::Bits(own), Point::Bits(other), Relation::UnsignedLess) => match is_below {
+            true => own.within_unsigned(0, other.unsigned.1.checked_sub(holds.into())?),
+            false => own.within_unsigned(other.unsigned.0.checked_add(holds.into())?, u128::MAX),
+        }
+        .map(Point::Bits),
+        (_, _, Relation::Equal) => {
+            let excluded: &Rational = other.interval().as_point()?;
+            let opened =
+                |bound: &Bound| Bound { value: bound.value.clone(), strict: bound.strict || bound.value == *excluded };
+            let own = own.interval();
+            own.as_point().is_none().then(|| {
+                Point::Real(Interval { low: own.low.as_ref().map(opened), high: own.high.as_ref().map(opened) })
+            })
+        }
+        _ => {
+            let other = other.interval();
+            let end = if is_below { &other.high } else { &other.low };
+            let end = Some(end.as_ref().map(|end| Bound { value: end.value.clone(), strict: end.strict || holds })?);
+            Some(Point::Real(if is_below {
+                Interval { low: None, high: end }
+            } else {
+                Interval { low: end, high: None }
+            }))
+        }
+    }
+}
