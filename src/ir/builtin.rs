@@ -1,0 +1,91 @@
+//! The operations that the executor provides by name. `symrs/intrinsics.h` describes most of them.
+
+/// An operation that is called like a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Builtin {
+    Holds,
+    /// Kind, format, variadic.
+    Violation,
+    /// Source text, format, variadic.
+    Fail,
+    /// Format, variadic.
+    Unsupported,
+    /// Ends the path as incomplete; the number is an index into the program's messages.
+    NotModelled(u32),
+    /// Likewise, for a function that no file defines.
+    Undefined(u32),
+    Abort,
+    /// Whether to look for leaks.
+    Exit,
+    Prune,
+    Checks,
+    /// Checks that its operand is defined.
+    Use,
+    AtExit,
+    /// Removes and returns the last handler, or null.
+    NextExitHandler,
+
+    Assume,
+    Fact,
+    AssumePush,
+    AssumePop,
+    Choose,
+    /// A choice of whether the next allocation fails.
+    AllocationFails,
+    Split,
+    IsConcrete,
+
+    Havoc,
+    Equals,
+    InputArray,
+    OutputArray,
+
+    /// Size, alignment.
+    Malloc,
+    Calloc,
+    Realloc,
+    Free,
+    AllocateManaged,
+    BytesLeft,
+    /// Destination, source, size.
+    Copy {
+        may_overlap: bool,
+    },
+    /// Destination, byte, size.
+    Fill,
+    /// An array of variable length and its extents, by which reports name its elements.
+    Extents,
+    /// The variadic arguments of the current call.
+    VariadicArguments,
+
+    /// Format, and a pointer to the arguments.
+    Print,
+    /// Buffer, size, format, and a pointer to the arguments.
+    Format,
+
+    /// Applies an `$abstract` function; the number is an index into the program's messages.
+    Abstract(u32),
+    Approximate,
+    BindInteger,
+    BindReal,
+    Forall,
+}
+
+impl Builtin {
+    pub fn is_speculable(self) -> bool {
+        matches!(
+            self,
+            Self::Checks
+                | Self::Use
+                | Self::Split
+                | Self::IsConcrete
+                | Self::Equals
+                | Self::BytesLeft
+                | Self::Abstract(_)
+                | Self::Approximate
+                | Self::BindInteger
+                | Self::BindReal
+                | Self::Forall
+        )
+    }
+}
