@@ -1,0 +1,189 @@
+//! Hands each builtin its arguments, and ends paths.
+
+use clap::ValueEnum;
+
+use super::{ForkKind, Guide, Machine, Stop, heap::HEAP_ALIGNMENT, stop::Flow};
+use crate::{
+    ir::{Builtin, Call, Mode, Type},
+    memory::{Origin, State, Value},
+    report::{Kind, Reason},
+    term::{Sort, Term},
+};
+
+impl Machine<'_> {
+    pub(super) fn builtin(&mut self, builtin: Builtin, call: &Call) -> Flow<()> {
+        let mut arguments = [Value::ZERO; 5];
+        for (argument, register) in arguments.iter_mut().zip(&call.arguments) {
+            *argument = self.operand(*register);
+        }
+        let [a, b, c, d, e] = arguments;
+        let variadic = call.variadic.map_or(Value::ZERO, |register| self.stack.get(register));
+        let nothing = |()| Value::ZERO;
+        let result = match builtin {
+            Builtin::Holds if !self.checks(Kind::Assertion) => Value::integer(1),
+            Builtin::Holds => {
+                let holds = self.truth(a, 32)?;
+                Value::integer(self.check(holds, Kind::Assertion, Mode::empty())?.into())
+            }
+            Builtin::Violation => return Err(Stop::fault(self.read_kind(a)?, self.message(b, variadic)?)),
+            Builtin::Fail => {
+                let (text, detail) =
+                    (self.read_text(a)?, if b == Value::ZERO { String::new() } else { self.message(b, variadic)? });
+                let separator = if detail.is_empty() { "" } else { ": " };
+                return Err(Stop::fault(Kind::Assertion, format!("assertion `{text}` fails{separator}{detail}")));
+            }
+            Builtin::Unsupported => return Err(Stop::unsupported(self.message(a, variadic)?)),
+            Builtin::NotModelled(message) => return Err(Stop::unsupported(&self.program.messages[message as usize])),
+            Builtin::Undefined(name) => {
+                let name = &self.program.messages[name as usize];
+                return Err(Stop::gap(
+                    Reason::Undefined,
+                    format!("`{name}` is called, but no file defines it; add the file that does"),
+                ));
+            }
+            Builtin::Abort => return Err(Stop::fault(Kind::Assertion, "the program aborts")),
+            Builtin::Exit => return Err(self.exit(a != Value::ZERO).err().unwrap_or(Stop::Retry)),
+            Builtin::Prune => return Err(Stop::Pruned),
+            Builtin::Checks => Value::integer(self.read_kind(a).map(|kind| self.checks(kind))?.into()),
+            Builtin::Use => self.number(a, call.signature.parameters[0]).map(|_| Value::ZERO)?,
+            Builtin::AtExit => nothing(self.data_mut().exit_handlers.push(a)),
+            Builtin::NextExitHandler if self.data.exit_handlers.is_empty() => Value::ZERO,
+            Builtin::NextExitHandler => self.data_mut().exit_handlers.pop().unwrap_or(Value::ZERO),
+
+            Builtin::Assume => self.truth(a, 32).and_then(|condition| self.assume(condition)).map(nothing)?,
+            Builtin::Fact => self.truth(a, 32).map(|fact| self.solver.assume(&mut self.terms, fact)).map(nothing)?,
+            Builtin::AssumePush => {
+                self.truth(a, 32).and_then(|condition| self.push_assumption(condition)).map(nothing)?
+            }
+            Builtin::AssumePop => self.pop_assumption().map(nothing)?,
+            Builtin::Choose => {
+                let count = if let Some(count) = a.as_integer() { count as i32 } else { self.choice_count(a)? };
+                return if count > 0 {
+                    self.choose(call.results[0], count as u32, ForkKind::Choice)
+                } else {
+                    Err(Stop::Pruned)
+                };
+            }
+            Builtin::AllocationFails => return self.choose(call.results[0], 2, ForkKind::Allocation),
+            Builtin::Split => Value::integer(self.concrete(a, 64)?),
+            Builtin::IsConcrete => {
+                let number = self.number(a, call.signature.parameters[0])?;
+                Value::integer(self.terms.is_constant(number).into())
+            }
+
+            Builtin::Havoc => self.havoc(a, b, c, d).map(nothing)?,
+            Builtin::Equals => {
+                let are_equal = self.equals((a, b), (c, d), e)?;
+                self.as_int(are_equal)
+            }
+            Builtin::InputArray => self.late_array(State::Input, a, b, c, d)?,
+            Builtin::OutputArray => self.late_array(State::Output, a, b, c, d)?,
+
+            Builtin::Malloc => {
+                let (size, alignment) = (self.concrete(a, 64)?, self.concrete(b, 64)?);
+                self.allocate_heap(size, alignment, Value::UNINITIALIZED)?
+            }
+            Builtin::Calloc => {
+                let size = self.concrete(a, 64)?.saturating_mul(self.concrete(b, 64)?);
+                self.allocate_heap(size, HEAP_ALIGNMENT, Value::ZERO)?
+            }
+            Builtin::Realloc => self.reallocate(a, b)?,
+            Builtin::Free => self.free(a).map(nothing)?,
+            Builtin::AllocateManaged => {
+                let size = self.concrete(a, 64)?;
+                Value::pointer(self.allocate(Origin::Managed, size, HEAP_ALIGNMENT, Value::UNINITIALIZED)?, 0)
+            }
+            Builtin::BytesLeft => self.bytes_left(a)?,
+            Builtin::Copy { may_overlap } => self.copy(a, b, c, may_overlap).map(|()| a)?,
+            Builtin::Fill => self.fill(a, b, c).map(|()| a)?,
+            Builtin::Extents => nothing(self.note_extents(call)),
+            Builtin::VariadicArguments => self.stack.top().variadic,
+
+            Builtin::Print => self.print_formatted(a, b)?,
+            Builtin::Format => self.format_into(a, b, c, d)?,
+
+            Builtin::Abstract(name) => self.apply_abstract(&self.program.messages[name as usize], call)?,
+            Builtin::Approximate => self.apply_approximate(a, b, c)?,
+            Builtin::BindInteger => {
+                let (width, signed) = (self.concrete(a, 32)?.clamp(1, 64), self.concrete(b, 32)? != 0);
+                let variable = self.bind(Sort::bits(width as u32));
+                let widened = self.terms.resize(variable, Type::LONG.width().into(), signed);
+                Value::of(&self.terms, widened)
+            }
+            Builtin::BindReal => Value::real(self.bind(Sort::Real)),
+            Builtin::Forall => {
+                let holds = self.truth(a, 32).and_then(|body| self.close_quantifier(body))?;
+                self.as_int(holds)
+            }
+        };
+        if let Some(register) = call.results.first() {
+            self.stack.set(*register, result);
+        }
+        Ok(())
+    }
+
+    fn as_int(&mut self, truth: Term) -> Value {
+        let widened = self.terms.zero_extend(truth, 32);
+        Value::of(&self.terms, widened)
+    }
+
+    fn read_kind(&mut self, name: Value) -> Flow<Kind> {
+        let name = self.read_text(name)?;
+        Kind::from_str(&name, false).map_err(|_| Stop::unsupported(format!("`{name}` is no kind of check")))
+    }
+
+    /// All counts below one are alike, so they need no split.
+    fn choice_count(&mut self, count: Value) -> Flow<i32> {
+        let (term, zero) = (self.integer(count, 32)?, self.terms.integer(0, 32));
+        let has_alternatives = self.terms.less(zero, term);
+        self.assume(has_alternatives)?;
+        Ok(self.split(term)? as i32)
+    }
+
+    fn push_assumption(&mut self, condition: Term) -> Flow<()> {
+        let start = self.solver.constraints().len();
+        match self.assume(condition) {
+            // Inputs that break it belong to this path once it is withdrawn.
+            Err(Stop::Pruned) if !matches!(self.guide, Guide::Search) => {}
+            result => result?,
+        }
+        let end = self.solver.constraints().len();
+        self.data_mut().pushed.push(start..end);
+        Ok(())
+    }
+
+    fn pop_assumption(&mut self) -> Flow<()> {
+        let popped = self.data_mut().pushed.pop();
+        let constraints =
+            popped.ok_or_else(|| Stop::fault(Kind::Assertion, "$assume_pop has no $assume_push to match"))?;
+        self.solver.withdraw(&mut self.terms, constraints);
+        Ok(())
+    }
+
+    /// Ends the program. `Ok` means that the next phase has started.
+    fn exit(&mut self, check_leaks: bool) -> Flow<()> {
+        let next = self.data.phase + 1;
+        let is_last = next == self.program.phases.len();
+        if is_last && next > 1 {
+            self.compare_outputs()?;
+        }
+        if check_leaks {
+            self.check_leaks()?;
+        }
+        if is_last {
+            return Err(Stop::Finished);
+        }
+        while !self.stack.frames().is_empty() {
+            self.stack.pop();
+        }
+        self.start_phase(next)
+    }
+
+    pub(super) fn start_phase(&mut self, phase: usize) -> Flow<()> {
+        let data = self.data_mut();
+        data.phase = phase;
+        data.exit_handlers.clear();
+        self.call(self.program.phases[phase].start, None)?;
+        self.create_inputs()
+    }
+}

@@ -1,0 +1,237 @@
+//! The formatting of the printf family.
+
+use std::ffi::CString;
+
+use super::{
+    Machine, Stop,
+    pointers::Access,
+    stop::{Cause, Flow},
+};
+use crate::{
+    ir::Type,
+    memory::Value,
+    term::{Node, Term, to_signed},
+};
+
+/// A path keeps this many bytes of what it prints.
+const MOST_OUTPUT: usize = 1 << 24;
+const WIDEST_FIELD: u64 = 1 << 16;
+
+/// What becomes of a symbolic value.
+#[derive(Clone, Copy, PartialEq)]
+enum Symbolic {
+    /// It is only checked, as nobody reads the text.
+    Skipped,
+    Named,
+    /// The program gets the text, so it must be the true one.
+    Split,
+}
+
+struct Formatter {
+    text: Vec<u8>,
+    /// Points to the next argument.
+    arguments: Value,
+    symbolic: Symbolic,
+    /// A symbolic value was met, so the true length is unknown.
+    is_inexact: bool,
+}
+
+enum Argument {
+    Integer(i64),
+    Double(f64),
+    Text(CString),
+}
+
+/// One conversion by the C library. The specification must fit the argument.
+fn convert(specification: &str, argument: &Argument) -> Vec<u8> {
+    let specification = CString::new(specification).unwrap_or_default();
+    let print = |buffer: &mut [u8]| {
+        let (start, size, format) = (buffer.as_mut_ptr().cast(), buffer.len(), specification.as_ptr());
+        // SAFETY: the buffer has `size` bytes. The caller builds the specification from flags, digits and
+        // one conversion that takes exactly this argument: `ll` and an integer, a double, or a string.
+        unsafe {
+            match argument {
+                Argument::Integer(integer) => libc::snprintf(start, size, format, *integer),
+                Argument::Double(double) => libc::snprintf(start, size, format, *double),
+                Argument::Text(text) => libc::snprintf(start, size, format, text.as_ptr()),
+            }
+        }
+    };
+    let mut buffer = vec![0; usize::try_from(print(&mut [])).unwrap_or(0) + 1];
+    print(&mut buffer);
+    buffer.pop();
+    buffer
+}
+
+impl Machine<'_> {
+    fn next_argument(&mut self, formatter: &mut Formatter, ty: Type) -> Flow<Value> {
+        let size = if ty.width() > 64 { 16 } else { 8 };
+        let (key, offset) = match formatter.arguments.view() {
+            crate::memory::View::Pointer(key, offset) => (key, (offset as u64).next_multiple_of(size)),
+            _ => {
+                return Err(Stop::fault(
+                    crate::report::Kind::OutOfBounds,
+                    "the format has more conversions than there are arguments",
+                ));
+            }
+        };
+        formatter.arguments = Value::pointer(key, (offset + size) as i64);
+        self.load(Value::pointer(key, offset as i64), ty).map(|value| self.resolved(value))
+    }
+
+    /// A width or a precision, from the format or from the arguments.
+    fn field_size(&mut self, formatter: &mut Formatter, format: &mut &[u8]) -> Flow<Option<i64>> {
+        let size = if let Some(rest) = format.strip_prefix(b"*") {
+            *format = rest;
+            let size = self.next_argument(formatter, Type::INT)?;
+            Some(i64::from(self.concrete(size, 32)? as i32))
+        } else {
+            let digits = take_while(format, |byte| byte.is_ascii_digit());
+            (!digits.is_empty()).then(|| digits.parse().unwrap_or(i64::MAX))
+        };
+        if size.is_some_and(|size| size.unsigned_abs() > WIDEST_FIELD) {
+            return Err(Stop::unsupported("a format asks for a field of more than 65,536 characters"));
+        }
+        Ok(size)
+    }
+
+    fn conversion(&mut self, formatter: &mut Formatter, format: &mut &[u8]) -> Flow<()> {
+        let mut flags = take_while(format, |byte| b"-+ #0'".contains(&byte)).replace('\'', "");
+        let width = self.field_size(formatter, format)?.unwrap_or(0);
+        flags += if width < 0 { "-" } else { "" };
+        let width = if width == 0 { String::new() } else { width.abs().to_string() };
+        let precision = match format.strip_prefix(b".") {
+            Some(rest) => {
+                *format = rest;
+                usize::try_from(self.field_size(formatter, format)?.unwrap_or(0)).ok()
+            }
+            None => None,
+        };
+        let length = take_while(format, |byte| b"hljztLq".contains(&byte));
+        let letter = char::from(format.split_off_first().copied().unwrap_or(b' '));
+        let start = format!("%{flags}{width}{}", precision.map_or(String::new(), |precision| format!(".{precision}")));
+        let padded = format!("%{}{width}s", if flags.contains('-') { "-" } else { "" });
+        let text = |bytes: Vec<u8>| Argument::Text(CString::new(bytes).unwrap_or_default());
+        let piece = match letter {
+            '%' => b"%".to_vec(),
+            's' if length.is_empty() => {
+                let pointer = self.next_argument(formatter, Type::Pointer)?;
+                convert(&padded, &text(self.read_string(pointer, precision.unwrap_or(usize::MAX))?))
+            }
+            'd' | 'i' | 'u' | 'o' | 'x' | 'X' | 'c' | 'p' => {
+                let (ty, bits) = match (&length[..], letter) {
+                    (_, 'p') => (Type::LONG, 64),
+                    ("hh", _) | (_, 'c') => (Type::INT, 8),
+                    ("h", _) => (Type::INT, 16),
+                    ("", _) => (Type::INT, 32),
+                    _ => (Type::LONG, 64),
+                };
+                let value = self.next_argument(formatter, ty)?;
+                let term = self.integer(value, ty.width())?;
+                let term = self.terms.extract(term, 0, bits);
+                let term = self.solver.specialised(&mut self.terms, term);
+                let number = if formatter.symbolic == Symbolic::Split {
+                    Some(self.split(term)?)
+                } else {
+                    self.terms.as_integer(term)
+                };
+                match (number, letter) {
+                    (None, _) => convert(&padded, &text(self.symbolic_text(formatter, term))),
+                    (Some(0), 'c') => vec![0],
+                    (Some(byte), 'c') => convert(&padded, &text(vec![byte as u8])),
+                    (Some(address), 'p') => convert(
+                        &padded,
+                        &text(if address == 0 { "(nil)".into() } else { format!("{address:#x}").into() }),
+                    ),
+                    (Some(number), 'd' | 'i') => {
+                        convert(&format!("{start}lld"), &Argument::Integer(to_signed(number, bits) as i64))
+                    }
+                    (Some(number), _) => convert(&format!("{start}ll{letter}"), &Argument::Integer(number as i64)),
+                }
+            }
+            'f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'a' | 'A' => {
+                let ty = Type::Real(if length == "L" { 80 } else { 64 });
+                let value = self.next_argument(formatter, ty)?;
+                let term = self.real(value, ty.width())?;
+                let number = match self.terms.node(term) {
+                    Node::Infinity { negative } => Some(if negative { f64::NEG_INFINITY } else { f64::INFINITY }),
+                    _ => self.terms.as_rational(term).map(|number| number.to_f64()),
+                };
+                match number {
+                    Some(number) => convert(&format!("{start}{letter}"), &Argument::Double(number)),
+                    None if formatter.symbolic == Symbolic::Split => {
+                        return Err(Stop::unsupported("a symbolic real is formatted into a buffer"));
+                    }
+                    None => convert(&padded, &text(self.symbolic_text(formatter, term))),
+                }
+            }
+            _ => return Err(Stop::unsupported(format!("the conversion `%{length}{letter}` is not modelled"))),
+        };
+        formatter.text.extend(piece);
+        Ok(())
+    }
+
+    fn symbolic_text(&mut self, formatter: &mut Formatter, term: Term) -> Vec<u8> {
+        formatter.is_inexact = true;
+        if formatter.symbolic == Symbolic::Named { self.print(term).into() } else { Vec::new() }
+    }
+
+    fn format(&mut self, format: Value, arguments: Value, symbolic: Symbolic) -> Flow<Formatter> {
+        let format = self.read_string(format, usize::MAX)?;
+        let mut rest = &format[..];
+        let mut formatter = Formatter { text: Vec::new(), arguments, symbolic, is_inexact: false };
+        while let Some(&byte) = rest.split_off_first() {
+            if byte == b'%' { self.conversion(&mut formatter, &mut rest)? } else { formatter.text.push(byte) }
+        }
+        Ok(formatter)
+    }
+
+    pub(super) fn message(&mut self, format: Value, arguments: Value) -> Flow<String> {
+        let text = self.format(format, arguments, Symbolic::Named)?.text;
+        Ok(String::from_utf8_lossy(&text).trim_end().into())
+    }
+
+    pub(super) fn write_output(&mut self, text: &str) {
+        if self.output.len() < MOST_OUTPUT {
+            self.output += text;
+            self.output += if self.output.len() < MOST_OUTPUT { "" } else { "\n[the rest is left out]\n" };
+        }
+    }
+
+    /// Hands over all that the path has printed, in one piece.
+    pub fn print_output(&self, control: &crate::Control) {
+        if !self.output.is_empty() && (self.options.print || self.options.show_steps || self.options.show_states) {
+            control.write(&format!("{}{}", self.output, if self.output.ends_with('\n') { "" } else { "\n" }));
+        }
+    }
+
+    pub(super) fn print_formatted(&mut self, format: Value, arguments: Value) -> Flow<Value> {
+        let is_read = self.options.print || matches!(self.guide, super::Guide::Concrete(_));
+        let formatter = self.format(format, arguments, if is_read { Symbolic::Named } else { Symbolic::Skipped })?;
+        if is_read {
+            self.write_output(&String::from_utf8_lossy(&formatter.text));
+        }
+        Ok(match formatter.is_inexact {
+            true => self.undefined(Cause::Poison(None, self.site()), 32),
+            false => Value::integer(formatter.text.len() as u64),
+        })
+    }
+
+    pub(super) fn format_into(&mut self, buffer: Value, size: Value, format: Value, arguments: Value) -> Flow<Value> {
+        let (size, text) = (self.concrete(size, 64)?, self.format(format, arguments, Symbolic::Split)?.text);
+        if let Some(room) = size.checked_sub(1) {
+            let kept = &text[..text.len().min(room as usize)];
+            let (key, offset) = self.locate(buffer, kept.len() as u64 + 1, Access::Write)?;
+            for (offset, byte) in (offset..).zip(kept.iter().chain(&[0])) {
+                self.memory.write(&mut self.terms, key, offset, 8, Value::integer((*byte).into()))?;
+            }
+        }
+        Ok(Value::integer(text.len() as u64))
+    }
+}
+
+fn take_while(format: &mut &[u8], is_wanted: impl Fn(u8) -> bool) -> String {
+    let (taken, rest) = format.split_at(format.iter().take_while(|byte| is_wanted(**byte)).count());
+    *format = rest;
+    String::from_utf8_lossy(taken).into()
+}

@@ -1,0 +1,213 @@
+//! The semantics of one path: instructions, builtins, and the decisions that make paths differ.
+//!
+//! An instruction that forks starts again afterwards, on each side, and then finds its question
+//! settled. So it must ask all its questions before it changes anything.
+
+mod builtins;
+mod compare;
+mod decide;
+mod format;
+mod functions;
+mod heap;
+mod inputs;
+mod integers;
+mod merge;
+mod names;
+mod observer;
+mod operands;
+mod path;
+mod pointers;
+mod quick;
+mod reals;
+mod stack;
+mod step;
+mod stop;
+mod termination;
+mod untyped;
+
+use std::rc::Rc;
+
+use bumpalo::Bump;
+pub(crate) use inputs::Symbol;
+pub(crate) use observer::Observer;
+pub(crate) use path::{ForkKind, Log};
+use rustc_hash::FxHashMap;
+pub(crate) use stop::{Fault, Stop};
+
+use self::{
+    functions::Scope, inputs::LateArray, merge::Speculation, path::Path, stack::Stack, stop::Flow,
+    termination::Snapshot,
+};
+use crate::{
+    Options,
+    ir::{Program, SiteId},
+    memory::{Memory, Value},
+    report::{Incomplete, Kind, LineProfile, Reason, Trace},
+    solver::{Backend, Settings, Solver},
+    term::{Evaluator, Term, Terms},
+};
+
+/// The instructions between two looks at the clock and at the other workers.
+const POLL_INTERVAL: u64 = 1 << 15;
+/// The most terms that one path may hold.
+const MOST_TERMS: usize = 1 << 24;
+
+/// What settles the forks.
+#[derive(Clone, Copy)]
+pub(crate) enum Guide<'a> {
+    /// Every alternative is explored.
+    Search,
+    /// Inputs stay symbolic, and each fork goes the way that the trace's inputs go.
+    Trace(&'a Trace),
+    /// Inputs have the trace's values, so nothing may be left open.
+    Concrete(&'a Trace),
+}
+
+/// The state of a path that seldom changes. A fork shares it, and the first change copies it.
+#[derive(Clone, Default)]
+pub(crate) struct PathData {
+    pub symbols: Vec<Rc<Symbol>>,
+    /// The solver could not show that the path is possible.
+    pub is_uncertain: bool,
+    variable_count: u32,
+    phase: usize,
+    exit_handlers: Vec<Value>,
+    late_arrays: Vec<Rc<LateArray>>,
+    /// The constraints of each assumption that can be withdrawn.
+    pushed: Vec<std::ops::Range<usize>>,
+    /// The term being split into its values, and the forks that this took so far.
+    split: Option<(Term, u32)>,
+    scopes: Vec<Scope>,
+    /// The variables that untyped bytes became, by the number of their first byte, with their size.
+    typed: std::collections::BTreeMap<u32, (u32, Term)>,
+    snapshot: Option<Rc<Snapshot>>,
+}
+
+/// What a machine has found out besides the ends of its paths.
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub forks: u64,
+    /// Checks that stayed unsettled on paths that went on.
+    pub gaps: Vec<Incomplete>,
+    /// One for each of the program's cover points.
+    pub covered: Vec<bool>,
+    pub profile: FxHashMap<SiteId, LineProfile>,
+}
+
+/// Runs the paths of one task, depth first.
+pub(crate) struct Machine<'a> {
+    pub program: &'a Program,
+    pub options: &'a Options,
+    pub terms: Terms<'a>,
+    pub solver: Solver<'a>,
+    pub data: Rc<PathData>,
+    pub findings: Findings,
+    /// What this path has printed.
+    pub output: String,
+    pub observer: Option<Box<Observer>>,
+    /// The instructions that this path has run.
+    pub steps: u64,
+    backend: Rc<Backend>,
+    guide: Guide<'a>,
+    /// Holds the trace's inputs, for `Guide::Trace`.
+    guide_model: Evaluator,
+    memory: Memory,
+    stack: Stack<'a>,
+    path: Path,
+    speculations: Vec<Speculation>,
+    /// The next branch forks, as its arms could not be merged.
+    must_fork: bool,
+    poll_at: u64,
+    /// The times that this path has reached the head of a loop.
+    loop_heads: u64,
+    /// The first contents of a frame, for each function that was called.
+    templates: Vec<Option<Rc<[Value]>>>,
+    has_started: bool,
+}
+
+impl<'a> Machine<'a> {
+    /// A machine that will follow `log` from the start of the program, and search on from there.
+    pub fn new(
+        program: &'a Program,
+        options: &'a Options,
+        arena: &'a Bump,
+        backend: Rc<Backend>,
+        guide: Guide<'a>,
+        log: Log,
+    ) -> Self {
+        let terms = Terms::new(arena, options.literals);
+        let settings = Settings { shortcuts: options.shortcuts, identity_tests: !options.exact };
+        Self {
+            program,
+            options,
+            solver: Solver::new(&terms, backend.clone(), settings),
+            terms,
+            data: Rc::default(),
+            findings: Findings { covered: vec![false; program.cover_points.len()], ..Findings::default() },
+            output: String::new(),
+            observer: None,
+            steps: 0,
+            backend,
+            guide,
+            guide_model: Evaluator::default(),
+            memory: Memory::default(),
+            stack: Stack::default(),
+            path: Path::new(log),
+            speculations: Vec::new(),
+            must_fork: false,
+            poll_at: POLL_INTERVAL,
+            loop_heads: 0,
+            templates: vec![None; program.functions.len()],
+            has_started: false,
+        }
+    }
+
+    /// Runs until the path ends, or until it is time to look up. After [`Stop::Poll`], call it again.
+    pub fn run(&mut self) -> Stop {
+        if !std::mem::replace(&mut self.has_started, true)
+            && let Err(stop) = self.start()
+        {
+            return self.conclude(stop);
+        }
+        loop {
+            if self.steps >= self.poll_at {
+                self.poll_at = self.steps + POLL_INTERVAL;
+                if self.terms.weight() > MOST_TERMS {
+                    return Stop::gap(Reason::Limit, "one path built more than 16 million terms; lower the bounds");
+                }
+                return Stop::Poll;
+            }
+            let result = if self.observer.is_some() {
+                self.step_observed()
+            } else {
+                self.run_quickly::<false>();
+                self.step()
+            };
+            match result {
+                Ok(()) | Err(Stop::Retry) => {}
+                Err(Stop::Interrupted) => return Stop::Interrupted,
+                Err(_) if !self.speculations.is_empty() => self.abandon_speculation(),
+                Err(stop) => return self.conclude(stop),
+            }
+        }
+    }
+
+    fn start(&mut self) -> Flow<()> {
+        self.create_globals()?;
+        self.start_phase(0)
+    }
+
+    /// The memory that terms and caches hold, counted in terms.
+    pub fn weight(&self) -> usize {
+        self.terms.weight() + self.solver.weight()
+    }
+
+    fn data_mut(&mut self) -> &mut PathData {
+        Rc::make_mut(&mut self.data)
+    }
+
+    #[inline]
+    fn checks(&self, kind: Kind) -> bool {
+        !self.options.disabled_checks.contains(&kind)
+    }
+}

@@ -1,0 +1,252 @@
+//! Addresses, and the checks on every access.
+
+use super::{Machine, Stop, quick::concrete_address, stop::Flow};
+use crate::{
+    ir::{Address, GlobalKind, Mode, Predicate, Type},
+    memory::{Key, Origin, State, Value, View},
+    report::{Kind, Reason},
+    term::{Flags, IntegerOp, Term},
+};
+
+/// A symbolic index into a table of integers of a length in this range reads a choice between
+/// them. Elsewhere the path forks over the values of the index, which keeps later terms simple.
+const TABLE_LENGTHS: std::ops::RangeInclusive<u128> = 17..=1024;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    Read,
+    Write,
+}
+
+impl Access {
+    fn describe(self, size: u64) -> String {
+        format!(
+            "a {} of {size} byte{}",
+            if self == Self::Read { "read" } else { "write" },
+            if size == 1 { "" } else { "s" }
+        )
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn address(&mut self, address: &Address) -> Flow<Value> {
+        let (base, index) = (self.operand(address.base), self.operand(address.index));
+        if let Some(pointer) = concrete_address(address, base, index) {
+            return Ok(pointer);
+        }
+        let index = self.integer(index, address.index_width)?;
+        let index = self.terms.resize(index, 64, address.index_is_signed);
+        let scaled = self.terms.binary_with(IntegerOp::Multiply, index, address.scale.into());
+        let start = self.offset_of(base);
+        let start = self.transparent(start)?;
+        let moved = self.terms.binary(IntegerOp::Add, start, scaled);
+        let offset = self.terms.binary_with(IntegerOp::Add, moved, address.displacement as u128);
+        let offset = self.solver.constant(&self.terms, offset);
+        Ok(base.key().map_or_else(|| Value::of(&self.terms, offset), |key| Value::pointer_at(&self.terms, key, offset)))
+    }
+
+    /// An address as a pointer into the object that lies there, if there is one.
+    pub(super) fn with_provenance(&mut self, pointer: Value) -> Flow<Value> {
+        if pointer.key().is_some() {
+            return Ok(pointer);
+        }
+        let address = self.concrete(pointer, 64)?;
+        let key = self.memory.object_at(address).map(|object| object.key);
+        Ok(key.map_or(Value::integer(address), |key| Value::pointer(key, address.wrapping_sub(key.address()) as i64)))
+    }
+
+    fn stray(&self, address: u64, access: Access, size: u64) -> Stop {
+        let access = access.describe(size);
+        match Key::serial_at(address) {
+            _ if (address as i64).unsigned_abs() < 1 << 32 => {
+                Stop::fault(Kind::NullDereference, format!("{access} through a null pointer"))
+            }
+            serial if (1..=self.memory.serial()).contains(&serial) => {
+                Stop::fault(Kind::UseAfterFree, format!("{access} of an object that is gone"))
+            }
+            _ => {
+                Stop::fault(Kind::OutOfBounds, format!("{access} at the address {address:#x}, which lies in no object"))
+            }
+        }
+    }
+
+    /// Checks all but the bounds of an access. Gives the pointer with its object, and that object's size.
+    fn reach(&mut self, pointer: Value, size: u64, access: Access) -> Flow<(Value, Key, u64)> {
+        let pointer = self.with_provenance(pointer)?;
+        let Some(key) = pointer.key() else { return Err(self.stray(pointer.as_integer().unwrap_or(0), access, size)) };
+        let object = self.memory.object(key);
+        let (kind, problem) = match (object.map_or(State::Vacant, |object| object.state), access) {
+            (State::Dormant | State::Freed | State::Vacant, _) => (Kind::UseAfterFree, self.end_of(key)),
+            (State::Constant, Access::Write) => (Kind::ConstWrite, "which is constant"),
+            (State::Input, Access::Write) => (Kind::InputWrite, "which is an $input"),
+            (State::Output, Access::Read) => (Kind::OutputRead, "which is an $output"),
+            (State::Inaccessible, _) => match object.map(|object| object.origin) {
+                Some(Origin::Global(id)) if self.program.globals[id as usize].kind == GlobalKind::Undefined => {
+                    let message =
+                        format!("{} is used, but no file defines it; add the file that does", self.object_name(key));
+                    return Err(Stop::gap(Reason::Undefined, message));
+                }
+                _ => (Kind::OutOfBounds, "which is a function"),
+            },
+            _ => return Ok((pointer, key, object.map_or(0, |object| object.size))),
+        };
+        match object {
+            Some(object) if !self.checks(kind) && !matches!(kind, Kind::UseAfterFree | Kind::OutOfBounds) => {
+                Ok((pointer, key, object.size))
+            }
+            _ => {
+                let preposition = if access == Access::Read { "from" } else { "to" };
+                Err(Stop::fault_on(
+                    kind,
+                    key,
+                    format!("{} {preposition} {}, {problem}", access.describe(size), self.object_name(key)),
+                ))
+            }
+        }
+    }
+
+    /// Checks an access. Gives its object, and its offset as a term.
+    fn check_access(&mut self, pointer: Value, size: u64, access: Access) -> Flow<(Key, Result<u64, Term>)> {
+        let (pointer, key, object_size) = self.reach(pointer, size, access)?;
+        let last = object_size.checked_sub(size);
+        match (pointer.view(), last) {
+            (View::Pointer(_, offset), Some(last)) if offset as u64 <= last => return Ok((key, Ok(offset as u64))),
+            (View::SymbolicPointer(_, offset), Some(last)) => {
+                let fits = self.terms.at_most(offset, last.into());
+                if self.check(fits, Kind::OutOfBounds, Mode::empty())? {
+                    // The bounds of the offset guide its split, whether or not the check narrowed them.
+                    self.solver.assume(&mut self.terms, fits);
+                    return Ok((key, Err(offset)));
+                }
+            }
+            _ => {}
+        }
+        let offset = self.offset_of(pointer);
+        let message = format!(
+            "{} at offset {} of {}, which has {object_size} bytes",
+            access.describe(size),
+            self.print(offset),
+            self.object_name(key)
+        );
+        Err(Stop::fault_on(Kind::OutOfBounds, key, message))
+    }
+
+    /// The place of an access that passes all checks, forking over the values of a symbolic offset.
+    pub(super) fn locate(&mut self, pointer: Value, size: u64, access: Access) -> Flow<(Key, u64)> {
+        match self.check_access(pointer, size, access)? {
+            (key, Ok(offset)) => Ok((key, offset)),
+            (key, Err(offset)) => Ok((key, self.split(offset)? as u64)),
+        }
+    }
+
+    pub(super) fn load(&mut self, pointer: Value, ty: Type) -> Flow<Value> {
+        let (key, offset) = self.locate(pointer, ty.width().div_ceil(8).into(), Access::Read)?;
+        Ok(self.memory.read(&mut self.terms, key, offset, ty.width().into()))
+    }
+
+    pub(super) fn load_at(&mut self, ty: Type, address: &Address) -> Flow<Value> {
+        let pointer = self.address(address)?;
+        if matches!((pointer.view(), ty), (View::SymbolicPointer(..), Type::Integer(_))) && self.options.shortcuts {
+            let (key, _) = self.check_access(pointer, ty.width().div_ceil(8).into(), Access::Read)?;
+            if let Some(entry) = self.look_up(key, ty.width(), address) {
+                return Ok(Value::of(&self.terms, entry));
+            }
+        }
+        self.load(pointer, ty)
+    }
+
+    /// The entry of a table at a symbolic index, which has been checked.
+    fn look_up(&mut self, key: Key, width: u8, address: &Address) -> Option<Term> {
+        let (base, index) = (self.operand(address.base), self.operand(address.index));
+        let index = self.integer(index, address.index_width).ok()?;
+        let range = *self.solver.bounds(&self.terms, index).range();
+        let (low, high) = range.bounds(address.index_is_signed || address.index_width == 64)?;
+        if !TABLE_LENGTHS.contains(&(high.abs_diff(low) + 1)) {
+            return None;
+        }
+        let last = self.memory.object(key)?.size - u64::from(width.div_ceil(8));
+        let mut entries = Vec::new();
+        for position in low..=high {
+            let position = position as u128 & crate::term::mask(range.width);
+            let View::Pointer(_, offset) = concrete_address(address, base, Value::integer(position as u64))?.view()
+            else {
+                return None;
+            };
+            if offset as u64 <= last {
+                let value = self.memory.read(&mut self.terms, key, offset as u64, width.into());
+                let entry = value.to_bits(&mut self.terms, width.into());
+                entries.push((
+                    position,
+                    (value.key().is_none() && !self.terms.has(entry, Flags::OPAQUE)).then_some(entry)?,
+                ));
+            }
+        }
+        let (_, otherwise) = entries.pop()?;
+        Some(entries.into_iter().rfold(otherwise, |rest, (position, entry)| {
+            let is_there = self.terms.equals_constant(index, position);
+            if entry == otherwise { rest } else { self.terms.select(is_there, entry, rest) }
+        }))
+    }
+
+    pub(super) fn store(&mut self, pointer: Value, ty: Type, value: Value) -> Flow<()> {
+        // No optimiser stores what it only speculated, so the program computed this poison itself.
+        if let View::Bits(bits) = value.view()
+            && let crate::term::Node::Poison(code) = self.terms.node(bits)
+            && let cause @ super::stop::Cause::Poison(Some(_), _) = super::stop::Cause::decode(code)
+        {
+            return Err(Stop::Undefined(cause));
+        }
+        if !self.data.scopes.is_empty() {
+            return Err(Stop::unsupported("the body of an unbounded quantifier writes to memory"));
+        }
+        let (key, offset) = self.locate(pointer, ty.width().div_ceil(8).into(), Access::Write)?;
+        Ok(self.memory.write(&mut self.terms, key, offset, ty.width().into(), value)?)
+    }
+
+    pub(super) fn check_index(&mut self, index: Value, length: Value) -> Flow<()> {
+        let fits = self.comparison(Predicate::UNSIGNED_LESS, 64, Mode::empty(), index, length)?;
+        if !self.checks(Kind::OutOfBounds) || self.check(fits, Kind::OutOfBounds, Mode::empty())? {
+            return Ok(());
+        }
+        let (index, length) = (self.describe(index, Type::LONG, true), self.describe(length, Type::LONG, true));
+        let message = format!("index {index} is outside an array of length {length}");
+        Err(match self.next_accessed_object() {
+            Some(key) => Stop::fault_on(Kind::OutOfBounds, key, format!("{message}, in {}", self.object_name(key))),
+            None => Stop::fault(Kind::OutOfBounds, message),
+        })
+    }
+
+    /// The object of the access that the current index check belongs to.
+    fn next_accessed_object(&self) -> Option<Key> {
+        use crate::ir::Instruction::{CheckIndex, Load, Store};
+        let frame = self.stack.top();
+        match frame.function.code[frame.pc as usize..]
+            .iter()
+            .find(|instruction| !matches!(instruction, CheckIndex { .. }))?
+        {
+            Load { address, .. } | Store { address, .. } => self.stack.get(address.base).key(),
+            _ => None,
+        }
+    }
+
+    /// The bytes of a C string, at most `limit` of them, forking over the values of symbolic ones.
+    pub(super) fn read_string(&mut self, pointer: Value, limit: usize) -> Flow<Vec<u8>> {
+        let mut bytes = Vec::new();
+        if limit == 0 {
+            return Ok(bytes);
+        }
+        let (key, start) = self.locate(pointer, 1, Access::Read)?;
+        while bytes.len() < limit {
+            let byte = self.load(Value::pointer(key, (start + bytes.len() as u64) as i64), Type::Integer(8))?;
+            match self.concrete(byte, 8)? {
+                0 => break,
+                byte => bytes.push(byte as u8),
+            }
+        }
+        Ok(bytes)
+    }
+
+    pub(super) fn read_text(&mut self, pointer: Value) -> Flow<String> {
+        Ok(String::from_utf8_lossy(&self.read_string(pointer, usize::MAX)?).into_owned())
+    }
+}
