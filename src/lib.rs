@@ -2,9 +2,16 @@
 
 mod control;
 mod error;
+mod exec;
+mod explore;
 mod frontend;
+mod ir;
+mod memory;
 mod options;
 pub mod report;
+mod run;
+mod solver;
+mod term;
 
 pub use control::{Control, Progress};
 pub use error::Error;
@@ -17,8 +24,18 @@ pub use report::Report;
 /// # Errors
 /// When the files cannot be read, compiled or linked, or `options` do not fit the program.
 pub fn verify(sources: &Sources, options: &Options, control: &Control) -> Result<Report, Error> {
-    let _ = (options, control);
-    let context = inkwell::context::Context::create();
-    frontend::link(&context, sources, &options.entry)?;
-    Err(Error::Usage("the executor is not part of this build".into()))
+    run::run(&[sources], options, control)
+}
+
+/// Checks that two programs give the same `$output`s for the same `$input`s, and that neither fails a check.
+///
+/// # Errors
+/// As for [`verify`].
+pub fn compare(
+    specification: &Sources,
+    implementation: &Sources,
+    options: &Options,
+    control: &Control,
+) -> Result<Report, Error> {
+    run::run(&[specification, implementation], options, control)
 }

@@ -9,6 +9,7 @@ mod headers;
 mod input;
 mod linker;
 mod llvm;
+mod lower;
 mod notes;
 mod runtime;
 mod unit;
@@ -23,6 +24,7 @@ use inkwell::{context::Context, module::Module};
 use sha2::{Digest, Sha256};
 
 pub(crate) use self::civl::lower_civl;
+pub(crate) use self::lower::lower;
 use self::{
     builds::Database,
     clang::Clang,
@@ -81,7 +83,7 @@ pub(crate) fn fingerprint(linked: &Linked<'_>) -> String {
 }
 
 /// SHA-256 in hexadecimal, over the parts and their lengths.
-fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
+pub(crate) fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
     let mut hasher = Sha256::new();
     for part in parts {
         hasher.update(part.len().to_le_bytes());

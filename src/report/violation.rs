@@ -166,13 +166,19 @@ pub struct Change {
     pub value: String,
 }
 
-/// A path, named by the way that it went at each fork.
+/// A path. Replay follows its choices, and takes each branch as its inputs would.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Trace {
     /// The forks, in order. Traces sort in search order.
     pub forks: Vec<Fork>,
+    /// The value of each symbolic scalar, by name.
+    #[serde(default)]
+    pub inputs: std::collections::BTreeMap<String, String>,
+    /// The values of `$abstract` functions, by their call, such as `f(1, 2)`.
+    #[serde(default)]
+    pub functions: std::collections::BTreeMap<String, String>,
 }
 
 /// One fork of a path.
@@ -182,7 +188,7 @@ pub struct Trace {
 pub struct Fork {
     /// The alternative taken; lower ones come first in the search.
     pub taken: u64,
-    /// `branch`, `choice` or `split`.
+    /// `branch`, `choice`, or `allocation` for whether one fails.
     pub kind: String,
     /// The function in which it lies. Lines may move between runs; this must not.
     pub function: String,

@@ -1,0 +1,125 @@
+//! Calls, and their variadic arguments.
+
+use super::{Lowered, emit::Emitter, function::FunctionLowering, handles::Handle};
+use crate::ir::{Builtin, Call, Instruction, Register, Type, UnaryOp};
+
+impl Emitter<'_, '_, '_> {
+    /// Calls the `double` version of a function of the maths library, for reals of any type.
+    pub fn call_real_function(&mut self, name: &str, arguments: &[Register], result: Type) -> Lowered<Register> {
+        let function =
+            self.lowering.module.function(name).filter(|function| function.is_function() && !function.is_declaration());
+        let function = function.ok_or_else(|| format!("`{name}` is not modelled"))?;
+        let signature = self.lowering.signature(function.inner_type())?;
+        if signature.parameters.len() != arguments.len() || signature.results.len() != 1 {
+            return Err(format!("`{name}` is defined with another type than the C library's"));
+        }
+        let arguments = arguments.iter().zip(&signature.parameters).map(|(argument, ty)| self.convert(*argument, *ty));
+        let (arguments, id) = (arguments.collect::<Lowered<Vec<_>>>()?, self.lowering.function_id(function));
+        let value = self.call(id, &arguments, &signature.results)[0];
+        self.convert(value, result)
+    }
+
+    /// Between floating types, or between signed integer types.
+    fn convert(&mut self, value: Register, ty: Type) -> Lowered<Register> {
+        match (self.type_of(value), ty) {
+            (from, _) if from == ty => Ok(value),
+            (Type::Real(_), Type::Real(_)) => Ok(self.unary(UnaryOp::Convert, value, ty)),
+            (Type::Integer(_), Type::Integer(width)) => Ok(self.resize(value, width, true)),
+            _ => Err("a function of the maths library is defined with another type".into()),
+        }
+    }
+}
+
+impl<'m> FunctionLowering<'_, '_, 'm> {
+    pub fn lower_call(&mut self, instruction: Handle<'m>) -> Lowered<Vec<Register>> {
+        let (callee, arguments) = (instruction.callee().ok_or("a call has no callee")?, instruction.arguments());
+        if let Some(assembly) = callee.assembly() {
+            // An empty statement without results only holds the optimiser back.
+            let is_barrier = assembly.trim().is_empty() && self.out.lowering.types(instruction.ty())?.is_empty();
+            return if is_barrier {
+                Ok(Vec::new())
+            } else {
+                Err(format!("inline assembly is not supported: `{}`", assembly.trim()))
+            };
+        }
+        if let Some(name) = instruction.callee_name().strip_prefix("llvm.") {
+            return self.lower_intrinsic(name, instruction);
+        }
+        if instruction.callee_name() == "__symrs_input_array" {
+            self.out.lowering.late_inputs.extend(arguments.first().and_then(|name| name.string()));
+        }
+        let mut signature = self.out.lowering.signature(instruction.inner_type())?;
+        let fixed = instruction.inner_type().as_function().map_or(0, |(_, parameters, _)| parameters.len());
+        if instruction.users().next().is_none() {
+            signature.results.clear();
+        }
+        let values =
+            arguments[..fixed].iter().map(|argument| self.registers(*argument)).collect::<Lowered<Vec<_>>>()?.concat();
+        let mut call = self.out.call_details(&values, &signature.results);
+        call.signature = signature;
+        let saved = (arguments.len() > fixed).then(|| self.out.compute(Type::LONG, |to| Instruction::StackSave { to }));
+        call.variadic = saved.map(|_| self.pack_variadic(instruction, fixed)).transpose()?;
+        let results = self.emit_call(callee, call)?;
+        if let Some(from) = saved {
+            self.out.emit(Instruction::StackRestore { from });
+        }
+        Ok(results)
+    }
+
+    fn emit_call(&mut self, callee: Handle<'m>, call: Box<Call>) -> Lowered<Vec<Register>> {
+        let results = call.results.clone();
+        if !callee.is_function() {
+            let pointer = self.register(callee)?;
+            self.out.emit(Instruction::CallIndirect { pointer, call });
+        } else if callee.is_declaration() {
+            return self.out.call_library(callee, call);
+        } else if self.out.lowering.signature(callee.inner_type())?.accepts(&call.signature) {
+            let function = self.out.lowering.function_id(callee);
+            self.out.emit(Instruction::Call { function, call });
+        } else {
+            return Err(format!(
+                "`{}` is called with other types than it is defined with; check its declaration",
+                callee.name()
+            ));
+        }
+        Ok(results)
+    }
+
+    /// Gives a body to a library function whose address is taken.
+    pub fn wrap_declaration(&mut self) -> Lowered<()> {
+        let signature = self.out.body.signature.clone();
+        let parameters: Vec<Register> = (0..signature.parameters.len() as Register).collect();
+        let mut call = self.out.call_details(&parameters, &signature.results);
+        call.variadic = self.out.builtin(Builtin::VariadicArguments, &[], &[Type::Pointer]).pop();
+        let values = self.out.call_library(self.function, call)?;
+        self.out.emit(Instruction::Return { values: values.into() });
+        Ok(())
+    }
+
+    /// Lays the variadic arguments out as x86-64 does once its registers have run out.
+    fn pack_variadic(&mut self, call: Handle<'m>, fixed: usize) -> Lowered<Register> {
+        let (module, mut size, mut slots) = (self.out.lowering.module, 0u64, Vec::new());
+        for (index, argument) in call.arguments().into_iter().enumerate().skip(fixed) {
+            let ty = call.by_value_type(index).unwrap_or(argument.ty());
+            let offset = size.next_multiple_of(module.alignment_of(ty).max(8));
+            size = offset + module.size_of(ty).next_multiple_of(8);
+            slots.push((offset, argument, call.by_value_type(index)));
+        }
+        let area = self.out.scratch(size, 64);
+        for (offset, argument, copied) in slots {
+            let values = self.registers(argument)?;
+            if let Some(ty) = copied {
+                let (offset, size) = (self.out.long(offset), self.out.long(module.size_of(ty)));
+                let slot = self.out.offset(area, offset, 1);
+                self.out.builtin(Builtin::Copy { may_overlap: true }, &[slot, values[0], size], &[]);
+            } else {
+                let leaves = self.out.lowering.leaves(argument.ty())?;
+                leaves
+                    .into_iter()
+                    .zip(values)
+                    .for_each(|((start, _), value)| self.out.store(area, offset + start, value));
+            }
+        }
+        Ok(area)
+    }
+}

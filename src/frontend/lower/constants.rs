@@ -1,0 +1,171 @@
+//! LLVM's constants as ours.
+
+use llvm_sys::{LLVMLinkage, LLVMOpcode};
+
+use super::{
+    Lowered, Lowering,
+    handles::{Handle, TypeHandle},
+};
+use crate::{
+    ir::{Constant, Type},
+    memory::Memory,
+    term::{IntegerOp, mask},
+};
+
+/// Labels get addresses at which nothing can be read.
+const FIRST_BLOCK_ADDRESS: u128 = 0x1000;
+
+/// One step of an address computation.
+pub(super) struct Subscript<'m> {
+    pub index: Handle<'m>,
+    /// The bytes for each unit of the index; 0 for a member.
+    pub scale: u64,
+    /// The offset of a member.
+    pub offset: u64,
+    /// The array or struct that is stepped into; none for the first index, which steps over whole objects.
+    pub container: Option<TypeHandle<'m>>,
+}
+
+impl<'m> Lowering<'_, 'm> {
+    pub fn subscripts(&self, address: Handle<'m>) -> Lowered<Vec<Subscript<'m>>> {
+        let (mut ty, mut subscripts) = (address.inner_type(), Vec::new());
+        for index in address.operands().into_iter().skip(1) {
+            let container = Some(ty).filter(|_| !subscripts.is_empty());
+            let (scale, offset, part) = match container.map(TypeHandle::elements) {
+                None => (self.module.size_of(ty), 0, ty),
+                Some(Some((element, _))) => (self.module.size_of(element), 0, element),
+                Some(None) => {
+                    let number = index.element(0).unwrap_or(index).constant_bits();
+                    let member = number.and_then(|number| self.module.members(ty).get(number as usize).copied());
+                    member
+                        .map(|(offset, member)| (0, offset, member))
+                        .ok_or("an address names no member of its struct")?
+                }
+            };
+            subscripts.push(Subscript { index, scale, offset, container });
+            ty = part;
+        }
+        Ok(subscripts)
+    }
+
+    pub fn block_address(&mut self, block: Handle<'m>) -> Constant {
+        Constant::Bits(FIRST_BLOCK_ADDRESS + self.block_addresses.insert_full(block).0 as u128, Type::Pointer)
+    }
+
+    /// The parts of an aggregate or a vector, with their offsets.
+    fn parts(&self, value: Handle<'m>) -> Option<Vec<(u64, Handle<'m>)>> {
+        let offsets: Vec<u64> = match value.ty().elements() {
+            Some((element, count)) => (0..count).map(|index| index * self.module.size_of(element)).collect(),
+            None if value.ty().kind() == llvm_sys::LLVMTypeKind::LLVMStructTypeKind => {
+                self.module.members(value.ty()).into_iter().map(|(offset, _)| offset).collect()
+            }
+            None => return None,
+        };
+        (0..).zip(offsets).map(|(index, offset)| Some((offset, value.element(index)?))).collect()
+    }
+
+    /// The scalars of a constant.
+    pub fn constants(&mut self, value: Handle<'m>) -> Lowered<Vec<Constant>> {
+        match self.parts(value) {
+            Some(parts) => {
+                Ok(parts.into_iter().map(|(_, part)| self.constants(part)).collect::<Lowered<Vec<_>>>()?.concat())
+            }
+            None => Ok(vec![self.scalar_constant(value)?]),
+        }
+    }
+
+    /// Adds the scalars that are not zero. Padding, which LLVM leaves undefined, is zero too.
+    pub fn flatten_initializer(
+        &mut self,
+        value: Handle<'m>,
+        offset: u64,
+        scalars: &mut Vec<(u64, Type, Constant)>,
+    ) -> Lowered<()> {
+        if value.is_zero() || value.is_undefined() {
+            return Ok(());
+        }
+        match self.parts(value) {
+            Some(parts) => {
+                parts.into_iter().try_for_each(|(start, part)| self.flatten_initializer(part, offset + start, scalars))
+            }
+            None => {
+                scalars.push((offset, self.scalar_type(value)?, self.scalar_constant(value)?));
+                Ok(())
+            }
+        }
+    }
+
+    fn scalar_type(&self, value: Handle<'m>) -> Lowered<Type> {
+        match self.types(value.ty())?[..] {
+            [ty] => Ok(ty),
+            _ => Err(format!("a constant expression of the type {} is not supported", value.ty().describe())),
+        }
+    }
+
+    fn address_of(&self, constant: Constant) -> Lowered<u128> {
+        match constant {
+            Constant::Bits(bits, _) => Ok(bits),
+            Constant::Pointer(global, offset) => {
+                let key = Memory::initial_key(global, self.program.globals[global as usize].alignment);
+                Ok(key.address().wrapping_add(offset as u64).into())
+            }
+            Constant::Undefined => Err("a constant is computed from an undefined one".into()),
+        }
+    }
+
+    pub fn scalar_constant(&mut self, value: Handle<'m>) -> Lowered<Constant> {
+        let (value, ty) = (value.resolved(), self.scalar_type(value)?);
+        let is_missing = value.is_declaration() && value.linkage() == Some(LLVMLinkage::LLVMExternalWeakLinkage);
+        if value.is_undefined() {
+            return Ok(Constant::Undefined);
+        }
+        if let Some(bits) = value.constant_bits().or((value.is_zero() || is_missing).then_some(0)) {
+            return Ok(Constant::Bits(bits, ty));
+        }
+        if let Some(block) = value.addressed_block() {
+            return Ok(self.block_address(block));
+        }
+        if value.is_global() && value.kind() != llvm_sys::LLVMValueKind::LLVMGlobalIFuncValueKind {
+            return Ok(Constant::Pointer(self.global_id(value), 0));
+        }
+        let unsupported =
+            || format!("the constant `{}` of the type {} is not supported", value.name(), value.ty().describe());
+        let (opcode, operands) = (value.opcode().ok_or_else(unsupported)?, value.operands());
+        let first = self.scalar_constant(operands[0])?;
+        let (op, second) = match opcode {
+            LLVMOpcode::LLVMGetElementPtr => {
+                let step = |subscript: &Subscript<'m>| {
+                    Some(
+                        subscript
+                            .index
+                            .constant_signed()?
+                            .wrapping_mul(subscript.scale as i64)
+                            .wrapping_add(subscript.offset as i64),
+                    )
+                };
+                let steps: Vec<i64> =
+                    self.subscripts(value)?.iter().map(step).collect::<Option<_>>().ok_or_else(unsupported)?;
+                (
+                    IntegerOp::Add,
+                    Constant::Bits(steps.into_iter().fold(0, i64::wrapping_add) as u64 as u128, Type::LONG),
+                )
+            }
+            LLVMOpcode::LLVMPtrToInt
+            | LLVMOpcode::LLVMIntToPtr
+            | LLVMOpcode::LLVMTrunc
+            | LLVMOpcode::LLVMBitCast
+            | LLVMOpcode::LLVMAddrSpaceCast => (IntegerOp::Add, Constant::Bits(0, ty)),
+            _ => (super::operations::integer_op(opcode).ok_or_else(unsupported)?, self.scalar_constant(operands[1])?),
+        };
+        let width = u32::from(ty.width());
+        Ok(match (first, op, second) {
+            (Constant::Pointer(global, offset), IntegerOp::Add, Constant::Bits(bytes, _)) if width == 64 => {
+                Constant::Pointer(global, offset.wrapping_add(bytes as i64))
+            }
+            _ => Constant::Bits(
+                op.apply(self.address_of(first)? & mask(width), self.address_of(second)? & mask(width), width),
+                ty,
+            ),
+        })
+    }
+}

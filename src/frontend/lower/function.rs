@@ -1,0 +1,213 @@
+//! One function: its values, its blocks, and the jumps between them.
+
+use llvm_sys::LLVMOpcode;
+use rustc_hash::FxHashMap;
+
+use super::{Lowered, Lowering, emit::Emitter, handles::Handle, locals::Locals};
+use crate::{
+    frontend::{RUNTIME_ATTRIBUTE, UNOPTIMISED_ATTRIBUTE},
+    ir::{Body, Builtin, Instruction, Label, Mode, Predicate, Register, Type},
+};
+
+pub(super) struct FunctionLowering<'e, 'p, 'm> {
+    pub out: Emitter<'e, 'p, 'm>,
+    pub function: Handle<'m>,
+    pub locals: Locals<'m>,
+    values: FxHashMap<Handle<'m>, Vec<Register>>,
+    labels: FxHashMap<Handle<'m>, Label>,
+}
+
+impl<'m> Lowering<'_, 'm> {
+    pub fn lower_function(&mut self, function: Handle<'m>) {
+        let (signature, site) = (self.signature(function.inner_type()), self.declaration_site(function));
+        let is_optimised = !function.has_attribute(UNOPTIMISED_ATTRIBUTE) && !function.is_declaration();
+        let body = Body::new(function.name(), signature.clone().unwrap_or_default(), is_optimised);
+        // A library function has no place of its own, so a fault in it lies at its call.
+        let out = Emitter::new(self, body, if function.is_declaration() { 0 } else { site });
+        let (locals, values, labels) = Default::default();
+        let mut lowering = FunctionLowering { out, function, locals, values, labels };
+        let result = match signature {
+            Ok(_) if function.is_declaration() => lowering.wrap_declaration(),
+            Ok(_) => lowering.lower_definition(),
+            Err(problem) => Err(problem),
+        };
+        if let Err(problem) = result {
+            lowering.out.not_modelled(problem);
+            lowering.out.emit(Instruction::Unreachable);
+        }
+        let body = lowering.out.body;
+        self.bodies[self.functions[&function] as usize] = body;
+    }
+}
+
+impl<'m> FunctionLowering<'_, '_, 'm> {
+    fn lower_definition(&mut self) -> Lowered<()> {
+        let mut next = 0;
+        for (index, parameter) in self.function.parameters().into_iter().enumerate() {
+            let count = self.out.lowering.types(parameter.ty())?.len() as Register;
+            self.values.insert(parameter, (next..next + count).collect());
+            next += count;
+            self.locals.by_value.extend(self.function.by_value_type(index).map(|ty| (parameter, ty)));
+        }
+        self.find_locals();
+        for (parameter, ty) in std::mem::take(&mut self.locals.by_value) {
+            let (size, one) = (self.out.lowering.module.size_of(ty), self.out.long(1));
+            let local = self.describe_local(parameter, ty);
+            let (copy, size) = (self.out.allocate(local, one), self.out.long(size));
+            self.out.builtin(Builtin::Copy { may_overlap: true }, &[copy, self.values[&parameter][0], size], &[]);
+            self.values.insert(parameter, vec![copy]);
+        }
+        self.labels = self.function.blocks().map(|block| (block, self.out.body.add_block())).collect();
+        self.out.emit(Instruction::Jump { target: 1 });
+        let is_runtime = self.function.has_attribute(RUNTIME_ATTRIBUTE);
+        for block in self.function.blocks() {
+            self.out.block = self.labels[&block];
+            let mut covered_line = None;
+            for instruction in block.instructions().filter(|instruction| !instruction.is(LLVMOpcode::LLVMPHI)) {
+                if !is_runtime {
+                    self.out.site = self.out.lowering.site_of(instruction).unwrap_or(self.out.site);
+                    for point in self.out.lowering.cover_points(instruction, &mut covered_line) {
+                        self.out.emit(Instruction::Cover { point });
+                    }
+                }
+                let is_vector = instruction.ty().is_vector()
+                    || instruction.operands().iter().any(|operand| operand.ty().is_vector());
+                self.out.mode = if is_vector || self.out.body.is_optimised { Mode::LAZY } else { Mode::empty() };
+                if let Err(problem) = self.lower_instruction(instruction) {
+                    self.out.not_modelled(problem);
+                    self.out.emit(Instruction::Unreachable);
+                    // Whatever follows cannot be reached, and is dropped with its block.
+                    self.out.block = self.out.body.add_block();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The registers of a value. One that is used before it is lowered gets them now.
+    pub fn registers(&mut self, value: Handle<'m>) -> Lowered<Vec<Register>> {
+        if let Some(registers) = self.values.get(&value) {
+            return Ok(registers.clone());
+        }
+        let types = self.out.lowering.types(value.ty())?;
+        let registers: Vec<_> = if value.is_constant() {
+            let constants = self.out.lowering.constants(value)?;
+            constants.into_iter().zip(types).map(|(constant, ty)| self.out.constant(constant, ty)).collect()
+        } else {
+            types.into_iter().map(|ty| self.out.temporary(ty)).collect()
+        };
+        self.values.insert(value, registers.clone());
+        Ok(registers)
+    }
+
+    pub fn register(&mut self, value: Handle<'m>) -> Lowered<Register> {
+        self.registers(value)?.first().copied().ok_or_else(|| "a value without contents is used".into())
+    }
+
+    /// Sharing a register with another value is safe, as neither changes while the other is in use.
+    fn define(&mut self, value: Handle<'m>, results: Vec<Register>) {
+        match self.values.get(&value) {
+            Some(promised) => {
+                promised.iter().zip(results).for_each(|(to, from)| self.out.emit(Instruction::Move { to: *to, from }))
+            }
+            None => drop(self.values.insert(value, results)),
+        }
+    }
+
+    fn lower_instruction(&mut self, instruction: Handle<'m>) -> Lowered<()> {
+        let (operands, targets) = (instruction.operands(), instruction.successors());
+        match instruction.opcode().ok_or("an instruction has no operation")? {
+            LLVMOpcode::LLVMRet => {
+                let values = operands.first().map_or(Ok(Vec::new()), |value| self.registers(*value))?;
+                // What `main` returns is the exit status.
+                if self.function.name() == "main" && values.len() == 1 {
+                    self.out.builtin(Builtin::Use, &values, &[]);
+                }
+                self.out.emit(Instruction::Return { values: values.into() });
+            }
+            LLVMOpcode::LLVMUnreachable => self.out.emit(Instruction::Unreachable),
+            LLVMOpcode::LLVMBr if targets.len() == 2 => {
+                let condition = self.register(operands[0])?;
+                let (if_true, if_false) = (self.edge(instruction, targets[0])?, self.edge(instruction, targets[1])?);
+                self.out.branch(condition, if_true, if_false);
+            }
+            LLVMOpcode::LLVMBr => self.jump(instruction, targets[0])?,
+            LLVMOpcode::LLVMSwitch => {
+                let cases = operands[2..]
+                    .chunks(2)
+                    .map(|case| Ok((self.register(case[0])?, case[1])))
+                    .collect::<Lowered<_>>()?;
+                self.dispatch(instruction, operands[0], cases)?;
+                self.jump(instruction, targets[0])?;
+            }
+            LLVMOpcode::LLVMIndirectBr => {
+                let addresses: Vec<_> =
+                    targets.iter().map(|block| (self.out.lowering.block_address(*block), *block)).collect();
+                let cases = addresses
+                    .into_iter()
+                    .map(|(address, block)| (self.out.constant(address, Type::Pointer), block))
+                    .collect();
+                self.dispatch(instruction, operands[0], cases)?;
+                self.out.emit(Instruction::Unreachable);
+            }
+            _ => {
+                let results = self.lower_value(instruction)?;
+                self.define(instruction, results);
+                // Nothing throws, so a call that could unwind goes on as usual.
+                if let Some(next) = targets.first() {
+                    self.jump(instruction, *next)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Tests the cases in turn, and goes on in a new block if none fits.
+    fn dispatch(
+        &mut self,
+        instruction: Handle<'m>,
+        value: Handle<'m>,
+        cases: Vec<(Register, Handle<'m>)>,
+    ) -> Lowered<()> {
+        let value = self.register(value)?;
+        for (case, block) in cases {
+            let (target, next) = (self.edge(instruction, block)?, self.out.body.add_block());
+            self.out.branch_if(Predicate::EQUAL, value, case, target, next);
+            self.out.block = next;
+        }
+        Ok(())
+    }
+
+    /// A label that sets the phis of `target` and goes there.
+    fn edge(&mut self, from: Handle<'m>, target: Handle<'m>) -> Lowered<Label> {
+        if !target.instructions().next().is_some_and(|first| first.is(LLVMOpcode::LLVMPHI)) {
+            return Ok(self.labels[&target]);
+        }
+        let (current, edge) = (self.out.block, self.out.body.add_block());
+        self.out.block = edge;
+        let result = self.jump(from, target);
+        self.out.block = current;
+        result.map(|()| edge)
+    }
+
+    fn jump(&mut self, from: Handle<'m>, target: Handle<'m>) -> Lowered<()> {
+        let mut moves = Vec::new();
+        for phi in target.instructions().take_while(|instruction| instruction.is(LLVMOpcode::LLVMPHI)) {
+            let value = from.block().and_then(|block| phi.incoming(block)).ok_or("a phi lacks a value")?;
+            moves.extend(self.registers(phi)?.into_iter().zip(self.registers(value)?));
+        }
+        // Phis change all at once, so one that another reads is saved first.
+        for index in 0..moves.len() {
+            let from = moves[index].1;
+            if moves[..index].iter().any(|(to, _)| *to == from) {
+                moves[index].1 = self.out.compute(self.out.type_of(from), |to| Instruction::Move { to, from });
+            }
+        }
+        moves
+            .into_iter()
+            .filter(|(to, from)| to != from)
+            .for_each(|(to, from)| self.out.emit(Instruction::Move { to, from }));
+        self.out.emit(Instruction::Jump { target: self.labels[&target] });
+        Ok(())
+    }
+}

@@ -1,0 +1,125 @@
+//! LLVM's intrinsics. This file has those about memory and control; the others compute lane by lane.
+
+mod arithmetic;
+
+use super::{Lowered, function::FunctionLowering, handles::Handle, library::STACK_ARGUMENTS_OFFSET};
+use crate::ir::{Builtin, Constant, GlobalKind, Instruction, Register, Shape, Type};
+
+/// A call of an intrinsic, taken apart.
+pub(super) struct Intrinsic<'n> {
+    /// Without `llvm.`, and with its suffixes of types.
+    pub name: &'n str,
+    /// The lanes of each argument; none for metadata.
+    pub arguments: Vec<Vec<Register>>,
+    /// The type of each scalar of the result.
+    pub results: Vec<Type>,
+}
+
+impl Intrinsic<'_> {
+    /// The name up to its first dot.
+    pub fn family(&self) -> &str {
+        self.name.split('.').next().unwrap_or_default()
+    }
+}
+
+/// The offsets at which `va_arg` finds the registers used up, so that it reads from the stack.
+const EXHAUSTED_REGISTERS: u64 = 304 << 32 | 48;
+const LIST_SIZE: u64 = 24;
+
+impl<'m> FunctionLowering<'_, '_, 'm> {
+    pub fn lower_intrinsic(&mut self, name: &str, call: Handle<'m>) -> Lowered<Vec<Register>> {
+        let operands = call.arguments();
+        match name.split('.').collect::<Vec<_>>()[..] {
+            ["dbg", "declare"] => return self.lower_declaration(call).map(|()| Vec::new()),
+            ["lifetime", edge, ..] => return self.set_lifetime(operands[1], edge == "start").map(|()| Vec::new()),
+            ["var", "annotation", ..] if operands[1].string().is_some_and(|mark| mark.starts_with("symrs.")) => {
+                return Err("$input and $output mark only globals; for a local, use $havoc".into());
+            }
+            ["load", "relative", ..] => return self.load_relative(operands[0], operands[1]),
+            // Hints to the optimiser. Even `assume` is not taken on trust.
+            ["dbg" | "assume" | "prefetch" | "donothing" | "sideeffect" | "va_end" | "var", ..]
+            | ["experimental", "noalias", ..] => {
+                return Ok(Vec::new());
+            }
+            ["memcpy" | "memmove" | "memset", ..] if operands[2].constant_bits().is_some_and(|size| size > 0) => {
+                operands[..2].iter().try_for_each(|pointer| self.check_element_subscripts(*pointer))?;
+            }
+            _ => {}
+        }
+        let arguments = operands.iter().map(|operand| self.registers(*operand)).collect::<Lowered<Vec<_>>>()?;
+        let intrinsic = Intrinsic { name, arguments, results: self.out.lowering.types(call.ty())? };
+        let scalars = intrinsic.arguments.concat();
+        let out = &mut self.out;
+        Ok(match intrinsic.family() {
+            "memcpy" | "memmove" | "memset" => {
+                let builtin = if intrinsic.family() == "memset" {
+                    Builtin::Fill
+                } else {
+                    Builtin::Copy { may_overlap: intrinsic.family() == "memmove" }
+                };
+                let size = out.resize(scalars[2], 64, false);
+                out.builtin(builtin, &[scalars[0], scalars[1], size], &[])
+            }
+            "stacksave" => vec![out.compute(Type::Pointer, |to| Instruction::StackSave { to })],
+            "stackrestore" => {
+                out.emit(Instruction::StackRestore { from: scalars[0] });
+                Vec::new()
+            }
+            "va_start" | "va_copy" if !out.lowering.module.is_x86() => {
+                return Err("variadic functions are supported only on x86-64".into());
+            }
+            "va_start" => {
+                let (offsets, null) = (out.long(EXHAUSTED_REGISTERS), out.bits(0, Type::Pointer));
+                let stacked = out.builtin(Builtin::VariadicArguments, &[], &[Type::Pointer])[0];
+                [offsets, stacked, null]
+                    .into_iter()
+                    .zip([0, STACK_ARGUMENTS_OFFSET, 16])
+                    .for_each(|(value, offset)| out.store(scalars[0], offset, value));
+                Vec::new()
+            }
+            "va_copy" => {
+                let size = out.long(LIST_SIZE);
+                out.builtin(Builtin::Copy { may_overlap: true }, &[scalars[0], scalars[1], size], &[])
+            }
+            "trap" | "debugtrap" | "ubsantrap" => out.builtin(Builtin::Abort, &[], &[]),
+            "expect" | "threadlocal" | "launder" | "strip" | "annotation" | "ptr" | "ssa" | "arithmetic"
+            | "canonicalize" => intrinsic.arguments[0].clone(),
+            "invariant" => intrinsic.results.iter().map(|ty| out.bits(0, *ty)).collect(),
+            // Every access is checked anyway, so "unknown" is the answer that changes least.
+            "objectsize" => {
+                vec![out.bits(
+                    if out.body.constant_bits(scalars[1]) == Some(0) { u128::MAX } else { 0 },
+                    intrinsic.results[0],
+                )]
+            }
+            "is" if name.starts_with("is.constant") => vec![out.bits(0, Type::BOOL)],
+            _ => out.compute_intrinsic(&intrinsic)?,
+        })
+    }
+
+    /// A struct that is an element of an array is copied as a block.
+    fn check_element_subscripts(&mut self, pointer: Handle<'m>) -> Lowered<()> {
+        if pointer.is(llvm_sys::LLVMOpcode::LLVMGetElementPtr) { self.check_subscripts(pointer) } else { Ok(()) }
+    }
+
+    /// A switch may become a table of 32-bit distances to strings. Our objects lie too far apart for
+    /// that, so the table is made again with pointers.
+    fn load_relative(&mut self, table: Handle<'m>, offset: Handle<'m>) -> Lowered<Vec<Register>> {
+        let entries = table.resolved().initializer().map(Handle::operands).unwrap_or_default();
+        let mut initializer = Vec::new();
+        for (index, entry) in (0..).zip(&entries) {
+            let target = entry.operands().first().and_then(|distance| distance.operands().first().copied());
+            initializer.push((
+                8 * index,
+                Type::Pointer,
+                self.out.lowering.scalar_constant(target.ok_or("a relative table has an unknown form")?)?,
+            ));
+        }
+        let id =
+            self.out.lowering.add_global(String::new(), GlobalKind::Constant, Shape::bytes(8 * entries.len() as u64));
+        self.out.lowering.program.globals[id as usize].initializer = initializer;
+        let (table, offset) = (self.out.constant(Constant::Pointer(id, 0), Type::Pointer), self.register(offset)?);
+        let entry = self.out.offset(table, offset, 2);
+        Ok(vec![self.out.load(entry, 0, Type::Pointer)])
+    }
+}

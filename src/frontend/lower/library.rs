@@ -1,0 +1,176 @@
+//! The functions that are built in: `symrs/intrinsics.h`, and the part of libc that C cannot express.
+
+use super::{Lowered, emit::Emitter, handles::Handle};
+use crate::ir::{Builtin, Call, Instruction, Mode, Register, Signature, Type, UnaryOp};
+
+/// Where the pointer to the arguments on the stack lies in a `va_list`.
+pub(super) const STACK_ARGUMENTS_OFFSET: u64 = 8;
+
+/// How a call of a function is lowered.
+#[derive(Clone, Copy)]
+enum Model {
+    Plain(Builtin),
+    Unary(UnaryOp),
+    Select,
+    /// It can fail. With a number, that is the alignment.
+    Allocation(Builtin, Option<u64>),
+    /// Its last argument is a `va_list`.
+    WithList(Builtin),
+    Printf,
+    AssertFail,
+    /// With or without the handlers and destructors.
+    Exit(bool),
+}
+
+/// The model and the signature of a function: a letter for each parameter, `>`, and one for the result.
+fn model(name: &str) -> Option<(Model, &'static str)> {
+    use Model::{Allocation, Plain, Unary, WithList};
+    Some(match name.strip_prefix("__symrs_").map_or((false, name), |rest| (true, rest)) {
+        (true, "holds") => (Plain(Builtin::Holds), "i>i"),
+        (true, "violation") => (Plain(Builtin::Violation), "pp>"),
+        (true, "fail") => (Plain(Builtin::Fail), "pp>"),
+        (true, "unsupported") => (Plain(Builtin::Unsupported), "p>"),
+        (true, "exit") => (Plain(Builtin::Exit), "i>"),
+        (true, "prune") => (Plain(Builtin::Prune), ">"),
+        (true, "checks") => (Plain(Builtin::Checks), "p>i"),
+        (true, "assume") => (Plain(Builtin::Assume), "i>"),
+        (true, "fact") => (Plain(Builtin::Fact), "i>"),
+        (true, "assume_push") => (Plain(Builtin::AssumePush), "i>"),
+        (true, "assume_pop") => (Plain(Builtin::AssumePop), ">"),
+        (true, "choose") => (Plain(Builtin::Choose), "i>i"),
+        (true, "split") => (Plain(Builtin::Split), "l>l"),
+        (true, "is_concrete") => (Plain(Builtin::IsConcrete), "l>i"),
+        (true, "is_concrete_real") => (Plain(Builtin::IsConcrete), "d>i"),
+        (true, "havoc") => (Plain(Builtin::Havoc), "plpp>"),
+        (true, "equals") => (Plain(Builtin::Equals), "plplp>i"),
+        (true, "input_array") => (Plain(Builtin::InputArray), "ppip>p"),
+        (true, "output_array") => (Plain(Builtin::OutputArray), "ppip>p"),
+        (true, "allocate_aligned") => (Allocation(Builtin::Malloc, None), "ll>p"),
+        (true, "allocate_managed") => (Plain(Builtin::AllocateManaged), "l>p"),
+        (true, "bytes_left") => (Plain(Builtin::BytesLeft), "p>l"),
+        (true, "vprint") => (WithList(Builtin::Print), "pp>i"),
+        (true, "vformat") => (WithList(Builtin::Format), "plpp>i"),
+        (true, "floor") => (Unary(UnaryOp::Floor), "d>d"),
+        (true, "select") => (Model::Select, "idd>d"),
+        (true, "approximate") => (Plain(Builtin::Approximate), "pdd>d"),
+        (true, "bind_integer") => (Plain(Builtin::BindInteger), "ii>l"),
+        (true, "bind_real") => (Plain(Builtin::BindReal), ">d"),
+        (true, "forall") => (Plain(Builtin::Forall), "i>i"),
+        (_, "sqrt") => (Unary(UnaryOp::Sqrt), "d>d"),
+        (_, "fabs") => (Unary(UnaryOp::Abs), "d>d"),
+        (false, "sqrtf") => (Unary(UnaryOp::Sqrt), "f>f"),
+        (false, "sqrtl") => (Unary(UnaryOp::Sqrt), "x>x"),
+        (false, "fabsf") => (Unary(UnaryOp::Abs), "f>f"),
+        (false, "fabsl") => (Unary(UnaryOp::Abs), "x>x"),
+        (false, "malloc") => (Allocation(Builtin::Malloc, Some(1)), "l>p"),
+        (false, "calloc") => (Allocation(Builtin::Calloc, None), "ll>p"),
+        (false, "realloc") => (Allocation(Builtin::Realloc, None), "pl>p"),
+        (false, "free") => (Plain(Builtin::Free), "p>"),
+        (false, "memcpy") => (Plain(Builtin::Copy { may_overlap: false }), "ppl>p"),
+        (false, "memmove") => (Plain(Builtin::Copy { may_overlap: true }), "ppl>p"),
+        (false, "memset") => (Plain(Builtin::Fill), "pil>p"),
+        (false, "printf") => (Model::Printf, "p>i"),
+        (false, "abort") => (Plain(Builtin::Abort), ">"),
+        (false, "__assert_fail") => (Model::AssertFail, "p>"),
+        (false, "atexit") => (Plain(Builtin::AtExit), "p>i"),
+        (false, "exit") => (Model::Exit(true), "i>"),
+        (false, "_exit" | "_Exit" | "quick_exit") => (Model::Exit(false), "i>"),
+        _ => return None,
+    })
+}
+
+fn signature(letters: &str) -> Signature {
+    let ty = |letter| match letter {
+        'i' => Type::INT,
+        'l' => Type::LONG,
+        'f' => Type::Real(32),
+        'd' => Type::Real(64),
+        'x' => Type::Real(80),
+        _ => Type::Pointer,
+    };
+    let (parameters, results) = letters.split_once('>').unwrap_or_default();
+    Signature { parameters: parameters.chars().map(ty).collect(), results: results.chars().map(ty).collect() }
+}
+
+impl<'m> Emitter<'_, '_, 'm> {
+    /// Calls a function that no file defines.
+    pub fn call_library(&mut self, function: Handle<'m>, mut call: Box<Call>) -> Lowered<Vec<Register>> {
+        let (name, results) = (function.name(), call.results.clone());
+        if function.section() == "symrs.abstract" {
+            return self.call_abstract(name, call);
+        }
+        let Some((model, letters)) = model(&name) else {
+            let name = self.lowering.add_message(name);
+            self.emit(Instruction::Builtin { builtin: Builtin::Undefined(name), call });
+            return Ok(results);
+        };
+        let signature = signature(letters);
+        if !signature.accepts(&call.signature) {
+            return Err(format!("`{name}` is called with other types than the C library's; include its header"));
+        }
+        // A call is never speculated.
+        self.mode = Mode::empty();
+        call.arguments.truncate(signature.parameters.len());
+        let mut arguments = call.arguments.clone();
+        Ok(match model {
+            Model::Plain(builtin) => {
+                let mut own = self.call_details(&arguments, &signature.results);
+                own.variadic = call.variadic;
+                let results = own.results.clone();
+                self.emit(Instruction::Builtin { builtin, call: own });
+                results
+            }
+            Model::Unary(op) => vec![self.unary(op, arguments[0], signature.results[0])],
+            Model::Select => {
+                let zero = self.bits(0, Type::INT);
+                let condition = self.compare(crate::ir::Predicate::NOT_EQUAL, arguments[0], zero);
+                vec![self.select(condition, arguments[1], arguments[2])]
+            }
+            Model::Allocation(builtin, alignment) => {
+                arguments.extend(alignment.map(|alignment| self.long(alignment)));
+                let allocate = |out: &mut Self| out.builtin(builtin, &arguments, &[Type::Pointer])[0];
+                if !self.lowering.options.malloc_may_fail {
+                    return Ok(vec![allocate(self)]);
+                }
+                let (fails, null) =
+                    (self.builtin(Builtin::AllocationFails, &[], &[Type::BOOL])[0], self.bits(0, Type::Pointer));
+                let succeeds = self.integer_with(crate::term::IntegerOp::Xor, fails, 1);
+                vec![self.when(succeeds, null, allocate)]
+            }
+            Model::WithList(builtin) => {
+                let stacked = arguments.pop().map(|list| self.load(list, STACK_ARGUMENTS_OFFSET, Type::Pointer));
+                arguments.extend(stacked);
+                self.builtin(builtin, &arguments, &[Type::INT])
+            }
+            Model::Printf => {
+                arguments.push(call.variadic.unwrap_or_else(|| self.bits(0, Type::Pointer)));
+                self.builtin(Builtin::Print, &arguments, &[Type::INT])
+            }
+            Model::AssertFail => self.builtin(Builtin::Fail, &arguments, &[]),
+            Model::Exit(runs_handlers) => {
+                self.builtin(Builtin::Use, &arguments, &[]);
+                let check_leaks = self.bits(1, Type::INT);
+                if runs_handlers {
+                    self.call(self.lowering.finish, &[], &[])
+                } else {
+                    self.builtin(Builtin::Exit, &[check_leaks], &[])
+                }
+            }
+        })
+    }
+
+    fn call_abstract(&mut self, name: String, call: Box<Call>) -> Lowered<Vec<Register>> {
+        let results = call.results.clone();
+        if call.signature.parameters.iter().chain(&call.signature.results).any(|ty| *ty == Type::Pointer)
+            || results.len() > 1
+            || call.variadic.is_some()
+        {
+            return Err(format!("the $abstract function `{name}` may take only numbers, and return one"));
+        }
+        if !results.is_empty() {
+            let name = self.lowering.add_message(name);
+            self.emit(Instruction::Builtin { builtin: Builtin::Abstract(name), call });
+        }
+        Ok(results)
+    }
+}
