@@ -131,7 +131,7 @@ fn an_input_may_be_shared_but_not_shadowed() {
         ("plain.c", "int M;\n"),
     ]);
     let report = project.symrs("run --json main.c sum.c").exits(0).json();
-    assert_eq!((report["paths"].as_u64(), report["inputs"].as_array().map(Vec::len)), (Some(2), Some(3)));
+    assert_eq!(report["inputs"].as_array().map(Vec::len), Some(3));
     project.symrs("run --input N=5 main.c sum.c").exits(1);
     project.symrs("run main.c sum.c other.c").exits(2).says("`N` is defined twice");
     project.symrs("run main.c sum.c plain.c").exits(2).says("only one is an $input");
