@@ -34,22 +34,19 @@ pub(super) fn run_to_end(machine: &mut Machine<'_>, backend: &Backend) -> Stop {
     }
 }
 
-pub(super) fn confirm(search: &Search, backend: &Rc<Backend>, path: Log) -> Result<Violation, Doubt> {
-    let (arena, options) = (Bump::new(), quiet(&search.options));
-    // Z3's models depend on what it was asked before.
-    let fresh = Rc::new(backend.fresh());
-    let mut machine = Machine::new(&search.program, &options, &arena, fresh.clone(), Guide::Search, path);
-    machine.observer = Some(Observer::new(false, false));
-    let result = match run_to_end(&mut machine, backend) {
-        Stop::Fault(fault) => {
-            find_inputs(&mut machine, &fault).and_then(|trace| explain(search, &fresh, &mut machine, &fault, trace))
+pub(super) fn confirm(search: &Search, backend: &Backend, path: Log) -> Result<Violation, Doubt> {
+    let result = backend.with_fresh(super::STACK_BYTES, |fresh| {
+        let (arena, options) = (Bump::new(), quiet(&search.options));
+        let mut machine = Machine::new(&search.program, &options, &arena, fresh.clone(), Guide::Search, path);
+        machine.observer = Some(Observer::new(false, false));
+        match run_to_end(&mut machine, fresh) {
+            Stop::Fault(fault) => {
+                let trace = find_inputs(&mut machine, &fault)?;
+                explain(search, fresh, &mut machine, &fault, trace)
+            }
+            _ => Err(Some(Box::new(machine.incomplete(Reason::Internal, "a failing path did not fail a second time; please report this")))),
         }
-        Stop::Interrupted => Err(None),
-        _ => Err(Some(Box::new(
-            machine.incomplete(Reason::Internal, "a failing path did not fail a second time; please report this"),
-        ))),
-    };
-    backend.count(&fresh);
+    });
     result.map_err(|doubt| doubt.filter(|_| !backend.is_stopped()))
 }
 

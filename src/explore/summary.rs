@@ -89,7 +89,8 @@ pub(super) fn summarise(
         error_bound_log2: total.identities.error.log2().floor() as i32 + 1,
     });
     total.covered.resize(program.cover_points.len(), false);
-    if is_whole {
+    // A path that was given up might have reached them.
+    if is_whole && report.incomplete.iter().all(|gap| gap.reason == Reason::Partial) {
         report.unreached_assertions = unreached_assertions(program, &total.covered);
     }
     report.coverage = if options.coverage { coverage(program, &total.covered) } else { Vec::new() };

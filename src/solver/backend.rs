@@ -2,10 +2,13 @@
 
 use std::{
     cell::{Cell, OnceCell, RefCell},
+    panic::resume_unwind,
+    rc::Rc,
     sync::{
         Arc, Mutex, PoisonError,
         atomic::{AtomicBool, Ordering},
     },
+    thread,
     time::{Duration, Instant},
 };
 
@@ -105,15 +108,21 @@ impl Backend {
         Self { time_limit, interrupter, context, solvers, queries, time }
     }
 
-    /// Another one that remembers nothing, and stops when this one does.
-    pub fn fresh(&self) -> Self {
-        Self::new(self.time_limit, self.interrupter.clone())
-    }
-
-    /// Counts the queries of another one as its own.
-    pub fn count(&self, other: &Self) {
-        self.queries.set(self.queries.get() + other.queries.get());
-        self.time.set(self.time.get() + other.time.get());
+    /// Works with a Z3 that remembers nothing, since its models depend on what it was asked before.
+    /// Z3's context belongs to a thread, so that takes a new thread.
+    pub fn with_fresh<T: Send>(&self, stack_bytes: usize, work: impl FnOnce(&Rc<Self>) -> T + Send) -> T {
+        let (time_limit, interrupter) = (self.time_limit, self.interrupter.clone());
+        let run = || {
+            let fresh = Rc::new(Self::new(time_limit, interrupter));
+            (work(&fresh), fresh.usage())
+        };
+        let (result, (queries, time)) = thread::scope(|scope| {
+            let helper = thread::Builder::new().stack_size(stack_bytes).spawn_scoped(scope, run);
+            helper.expect("one more thread can be started").join().unwrap_or_else(|panic| resume_unwind(panic))
+        });
+        self.queries.set(self.queries.get() + queries);
+        self.time.set(self.time.get() + time);
+        result
     }
 
     pub fn is_stopped(&self) -> bool {

@@ -1,1 +1,135 @@
-//! x
+//! The encodings and the stack of deciders, against direct evaluation.
+
+use std::{sync::Arc, time::Duration};
+
+use bumpalo::Bump;
+use proptest::prelude::*;
+use rand::RngExt;
+use z3::SatResult;
+
+use super::{
+    encode::{Encoder, Style},
+    *,
+};
+use crate::{
+    Literals,
+    term::{
+        Sort,
+        testing::{Generator, Sample, seeded, widths},
+    },
+};
+
+thread_local! {
+    static BACKEND: Rc<Backend> = Rc::new(Backend::new(Duration::from_secs(20), Arc::default()));
+}
+
+fn solver<'a>(terms: &Terms<'a>, shortcuts: bool) -> Solver<'a> {
+    Solver::new(terms, BACKEND.with(Rc::clone), Settings { shortcuts, identity_tests: shortcuts })
+}
+
+fn holds_at(sample: &Sample, point: usize) -> bool {
+    sample.values[point] == Some(Number::Bits(1))
+}
+
+/// That a term has its value at one point.
+fn pinned(terms: &mut Terms<'_>, sample: &Sample, point: usize) -> Option<Term> {
+    let value = sample.values[point].as_ref()?.to_term(terms, terms.sort(sample.term));
+    Some(terms.equal(sample.term, value))
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn both_encodings_give_the_direct_value(seed: u64, width in widths(), is_real: bool, bit_vectors: bool) {
+        let arena = Bump::new();
+        let mut terms = Terms::new(&arena, Literals::Simplest);
+        let mut generator = Generator::new(&mut terms, seed, width);
+        let sample = generator.any(if is_real { Sort::Real } else { Sort::bits(width) }, 3);
+        let Generator { variables, mut random, .. } = generator;
+        let point = random.random_range(0..sample.values.len());
+        let Some(is_right) = pinned(&mut terms, &sample, point) else { return Ok(()) };
+        let mut query: Vec<_> = variables.iter().filter_map(|variable| pinned(&mut terms, variable, point)).collect();
+        for (goal, expected) in [(is_right, SatResult::Sat), (terms.not(is_right), SatResult::Unsat)] {
+            query.push(goal);
+            let mut encoder = Encoder::new(&terms, Style { bit_vectors, functions: true, quantified: false }, None);
+            let z3 = z3::Tactic::new("default").try_for(Duration::from_secs(2)).solver();
+            encoder.encode(&query).unwrap().iter().for_each(|assertion| z3.assert(assertion));
+            let found = z3.check();
+            prop_assert!(found == expected || found == SatResult::Unknown, "{}", z3);
+            query.pop();
+        }
+    }
+
+    /// A random walk of assumptions and backtracking, as a search makes it, over all pairs of 3-bit integers.
+    #[test]
+    fn answers_agree_with_brute_force(seed: u64, shortcuts in proptest::bool::weighted(0.8)) {
+        let arena = Bump::new();
+        let mut terms = Terms::new(&arena, Literals::Simplest);
+        let mut solver = solver(&terms, shortcuts);
+        let mut generator = Generator::new(&mut terms, seed, 3);
+        generator.with_reals = false;
+        let (mut alive, mut marks): (Vec<usize>, _) = ((0..generator.points()).collect(), Vec::new());
+        for _ in 0..12 {
+            let (condition, probe) = (generator.any(Sort::BOOL, 3), generator.any(Sort::Bits(3), 2));
+            let wanted = generator.random.random();
+            let literal = generator.terms.literal(condition.term, wanted);
+            let left: Vec<_> = alive.iter().copied().filter(|point| holds_at(&condition, *point) == wanted).collect();
+            prop_assert_eq!(solver.satisfiable(generator.terms, literal), if left.is_empty() { Answer::No } else { Answer::Yes });
+
+            let special = solver.specialised(generator.terms, probe.term);
+            for &point in &alive {
+                let value = probe.values[point].clone();
+                prop_assert_eq!(generator.evaluator_at(point).evaluate(generator.terms, special).as_number(), value.clone());
+                prop_assert!(solver.bounds(generator.terms, probe.term).meet(&Point::exactly(&value.unwrap(), 3)).is_some());
+            }
+            if !left.is_empty() && generator.random.random_range(0..4) > 0 {
+                marks.push((solver.mark(), std::mem::replace(&mut alive, left)));
+                solver.assume(generator.terms, literal);
+            } else if let Some((mark, points)) = marks.pop() {
+                solver.restore(mark);
+                alive = points;
+            }
+        }
+        let mut evaluator = Evaluator::default();
+        *evaluator.model_mut() = solver.small_model(generator.terms).unwrap().0;
+        prop_assert!(evaluator.satisfies(generator.terms, solver.constraints()));
+    }
+
+    /// With reals and wide integers brute force is out of reach, but what holds at a point is possible.
+    #[test]
+    fn what_holds_at_a_point_is_never_refuted(seed: u64, width in widths()) {
+        let arena = Bump::new();
+        let mut terms = Terms::new(&arena, Literals::Simplest);
+        let backend = Rc::new(Backend::new(Duration::from_millis(30), Arc::default()));
+        let mut solver = Solver::new(&terms, backend, Settings { shortcuts: true, identity_tests: true });
+        let mut generator = Generator::new(&mut terms, seed, width.min(32));
+        for _ in 0..6 {
+            let (condition, probe) = (generator.comparison(2), generator.any(Sort::Real, 2));
+            if condition.values[0].is_some() {
+                let literal = generator.terms.literal(condition.term, holds_at(&condition, 0));
+                prop_assert_ne!(solver.satisfiable(generator.terms, literal), Answer::No);
+                solver.assume(generator.terms, literal);
+            }
+            if let Some(value) = &probe.values[0] {
+                prop_assert!(solver.bounds(generator.terms, probe.term).meet(&Point::exactly(value, 0)).is_some());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_withdrawn_assumption_takes_its_consequences_along() {
+    let arena = Bump::new();
+    let mut terms = Terms::new(&arena, Literals::Simplest);
+    let mut solver = solver(&terms, true);
+    let x = terms.leaf(Node::Variable(0), Sort::Bits(32));
+    let (is_three, is_small, is_four, is_large) = (terms.equals_constant(x, 3), terms.at_most(x, 9), terms.equals_constant(x, 4), terms.equals_constant(x, 10));
+    solver.assume(&mut terms, is_three);
+    solver.assume(&mut terms, is_small);
+    let mark = solver.mark();
+    solver.withdraw(&mut terms, 0..1);
+    assert_eq!([is_four, is_large].map(|goal| solver.satisfiable(&mut terms, goal)), [Answer::Yes, Answer::No]);
+    solver.restore(mark);
+    assert_eq!(solver.satisfiable(&mut terms, is_four), Answer::No);
+}

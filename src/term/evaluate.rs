@@ -108,7 +108,7 @@ impl Point {
         }
     }
 
-    fn join(&self, other: &Self) -> Self {
+    pub(super) fn join(&self, other: &Self) -> Self {
         match self {
             Self::Bits(range) => Self::Bits(range.join(other.range())),
             Self::Real(interval) => Self::Real(interval.join(other.interval())),

@@ -92,7 +92,8 @@ impl FloatFormat {
         for place in (first_place - isize::from(self.precision) / 3 - 3..=first_place).rev() {
             let digits = (&exact * &Rational::power_of_ten(-place)).round();
             let decimal = &digits * &Rational::power_of_ten(place);
-            if low < decimal && decimal < high {
+            // A tie rounds to the even significand.
+            if (low < decimal && decimal < high) || (significand & 1 == 0 && (decimal == low || decimal == high)) {
                 if digits.lengths().0 < cost {
                     (cost, best) = (digits.lengths().0, decimal);
                 }
