@@ -16,8 +16,9 @@ impl<'m> Lowering<'_, 'm> {
         let failures = instruction.successors().into_iter().filter_map(|block| block.instructions().next());
         let failures =
             failures.filter(|first| instruction.successors().len() > 1 && first.callee_name() == "__assert_fail");
-        let assertions: Vec<_> =
-            failures.chain(Some(instruction).filter(|call| call.callee_name() == "__symrs_holds")).collect();
+        let is_check =
+            |call: &Handle<'m>| ["__symrs_holds", "__symrs_assert_same"].iter().any(|name| call.callee_name() == *name);
+        let assertions: Vec<_> = failures.chain(Some(instruction).filter(is_check)).collect();
         let mut points: Vec<_> =
             assertions.into_iter().filter_map(|assertion| Some((self.site_of(assertion)?, true))).collect();
 
