@@ -70,6 +70,8 @@ impl Machine<'_> {
                 let number = self.number(a, call.signature.parameters[0])?;
                 Value::integer(self.terms.is_constant(number).into())
             }
+            Builtin::UpperBound if a.as_integer().is_some() => a,
+            Builtin::UpperBound => self.upper_bound(a)?,
 
             Builtin::Havoc => self.havoc(a, b, c, d).map(nothing)?,
             Builtin::Equals => {
@@ -78,6 +80,7 @@ impl Machine<'_> {
             }
             Builtin::InputArray => self.late_array(State::Input, a, b, c, d)?,
             Builtin::OutputArray => self.late_array(State::Output, a, b, c, d)?,
+            Builtin::GlobalArray => self.late_array(State::Open, a, b, c, d)?,
 
             Builtin::Malloc => {
                 let (size, alignment) = (self.concrete(a, 64)?, self.concrete(b, 64)?);
@@ -93,6 +96,9 @@ impl Machine<'_> {
                 let size = self.concrete(a, 64)?;
                 Value::pointer(self.allocate(Origin::Managed, size, HEAP_ALIGNMENT, Value::UNINITIALIZED)?, 0)
             }
+            Builtin::ReleaseManaged => nothing(self.release_managed(a)),
+            Builtin::IsLive => Value::integer(self.living_object(a).is_some().into()),
+            Builtin::IsInitialized => Value::integer(self.is_initialized(a, b)?.into()),
             Builtin::BytesLeft => self.bytes_left(a)?,
             Builtin::Copy { may_overlap } => self.copy(a, b, c, may_overlap).map(|()| a)?,
             Builtin::Fill => self.fill(a, b, c).map(|()| a)?,
@@ -125,6 +131,13 @@ impl Machine<'_> {
     fn as_int(&mut self, truth: Term) -> Value {
         let widened = self.terms.zero_extend(truth, 32);
         Value::of(&self.terms, widened)
+    }
+
+    fn upper_bound(&mut self, value: Value) -> Flow<Value> {
+        let term = self.integer(value, 64)?;
+        let term = self.solver.specialised(&mut self.terms, term);
+        let bounds = self.solver.bounds(&self.terms, term).range().bounds(true);
+        Ok(Value::integer(bounds.map_or(i64::MAX, |(_, high)| high as i64) as u64))
     }
 
     fn read_kind(&mut self, name: Value) -> Flow<Kind> {

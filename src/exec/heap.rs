@@ -3,9 +3,9 @@
 use super::{Machine, Stop, pointers::Access, stop::Flow};
 use crate::{
     ir::Mode,
-    memory::{Key, Origin, Value, View},
+    memory::{Key, Object, Origin, Value, View},
     report::Kind,
-    term::IntegerOp,
+    term::{Flags, IntegerOp},
 };
 
 /// What malloc promises on x86-64.
@@ -62,6 +62,31 @@ impl Machine<'_> {
             self.memory.free(key);
         }
         Ok(())
+    }
+
+    pub(super) fn living_object(&self, pointer: Value) -> Option<&Object> {
+        self.memory.object(pointer.key()?).filter(|object| object.is_alive())
+    }
+
+    pub(super) fn release_managed(&mut self, pointer: Value) {
+        if let Some(&Object { key, origin: Origin::Managed, .. }) = self.living_object(pointer) {
+            self.note_end(key);
+            self.memory.free(key);
+        }
+    }
+
+    /// Without the `uninitialized` check, bytes that were never set are untyped instead.
+    pub(super) fn is_initialized(&mut self, place: Value, size: Value) -> Flow<bool> {
+        let size = self.concrete(size, 64)?;
+        let (key, offset) = self.locate(place, size, Access::Read)?;
+        Ok((0..size).step_by(8).all(|start| {
+            let width = 8 * (size - start).min(8) as u32;
+            let value = self.memory.read(&mut self.terms, key, offset + start, width);
+            value.key().is_some() || {
+                let bits = value.to_bits(&mut self.terms, width);
+                !self.terms.has(bits, Flags::UNDEFINED | Flags::UNTYPED)
+            }
+        }))
     }
 
     pub(super) fn reallocate(&mut self, pointer: Value, size: Value) -> Flow<Value> {

@@ -294,7 +294,8 @@ impl Machine<'_> {
             return Err(Stop::fault(crate::report::Kind::OutOfBounds, format!("`{name}` has a negative length")));
         }
         shape = counts.into_iter().rfold(shape, Shape::array);
-        let key = self.allocate(memory::Origin::Managed, shape.size(), HEAP_ALIGNMENT, Value::UNINITIALIZED)?;
+        let content = if state == State::Open { Value::ZERO } else { Value::UNINITIALIZED };
+        let key = self.allocate(memory::Origin::Managed, shape.size(), HEAP_ALIGNMENT, content)?;
         if state == State::Input {
             self.create_input(&name, key, &shape, true)?;
         }

@@ -82,6 +82,7 @@ impl Machine<'_> {
             (_, Some(Origin::Heap(_))) => "a heap block".into(),
             (_, Some(Origin::Global(_))) => "a literal".into(),
             (_, Some(Origin::Local(_))) => "a local".into(),
+            (_, Some(Origin::Managed)) => "an array".into(),
             _ => "an object".into(),
         }
     }

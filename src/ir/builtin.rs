@@ -34,11 +34,13 @@ pub(crate) enum Builtin {
     AllocationFails,
     Split,
     IsConcrete,
+    UpperBound,
 
     Havoc,
     Equals,
     InputArray,
     OutputArray,
+    GlobalArray,
 
     /// Size, alignment.
     Malloc,
@@ -46,6 +48,9 @@ pub(crate) enum Builtin {
     Realloc,
     Free,
     AllocateManaged,
+    ReleaseManaged,
+    IsLive,
+    IsInitialized,
     BytesLeft,
     /// Destination, source, size.
     Copy {
@@ -79,6 +84,7 @@ impl Builtin {
                 | Self::Use
                 | Self::Split
                 | Self::IsConcrete
+                | Self::UpperBound
                 | Self::Equals
                 | Self::BytesLeft
                 | Self::Abstract(_)

@@ -17,7 +17,7 @@ pub(crate) enum Origin {
     Local(u32),
     /// With the site of its allocation.
     Heap(u32),
-    /// Never freed, and no leak.
+    /// Beyond the reach of `free`, and no leak.
     Managed,
 }
 

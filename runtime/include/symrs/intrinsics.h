@@ -45,6 +45,8 @@ int __symrs_equals(const volatile void *left, __SIZE_TYPE__ left_size, const vol
 // An `$input` or `$output` array whose extents are known only at run time. It is never freed.
 void *__symrs_input_array(const char *name, const volatile void *shape, int rank, const long *extents);
 void *__symrs_output_array(const char *name, const volatile void *shape, int rank, const long *extents);
+// The same for an ordinary global, which starts as zeros.
+void *__symrs_global_array(const char *name, const volatile void *shape, int rank, const long *extents);
 
 // malloc, calloc, realloc and free are built in. This is malloc with an alignment.
 void *__symrs_allocate_aligned(__SIZE_TYPE__ size, __SIZE_TYPE__ alignment);

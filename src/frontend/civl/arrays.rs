@@ -23,7 +23,7 @@ pub(super) struct Holder {
     pub is_repeatable: bool,
 }
 
-/// An array that has been evaluated once, by `setup`.
+/// The parts of an array, which can be evaluated again and again once `setup` has run.
 pub(super) struct Opened {
     pub setup: Code,
     /// A pointer to its first element.
@@ -44,7 +44,7 @@ impl Opened {
     }
 }
 
-fn view_pointer(at: usize, data: &Code, extents: &[Code]) -> Code {
+pub(super) fn view_pointer(at: usize, data: &Code, extents: &[Code]) -> Code {
     let extents: Code = extents.iter().map(|extent| c!(at, "[@extent]", extent)).collect();
     c!(at, "(__typeof__(*@data) (*)@extents)@data", data, extents)
 }
@@ -96,7 +96,7 @@ impl Parser<'_> {
         if holder.value.is_lazy {
             let extents = Code::join(at, ",", holder.value.extents.iter().flatten().cloned());
             let template = "(*({ __auto_type @name = &@member;
-                                 __symrs_array_ensure(@name, @rank, sizeof *@name->@data, (long[]){ @extents }); @name; }))";
+                __symrs_array_ensure(@name, @rank, sizeof *@name->@data, (long[]){ @extents }); @name; }))";
             holder.code = c!(at, template, name, member = holder.code, rank, data = DATA, extents);
             holder.is_repeatable = false;
         }
@@ -119,6 +119,7 @@ impl Parser<'_> {
 
     pub fn open(&self, array: &Expr) -> Opened {
         match &array.holder {
+            Some(holder) if holder.is_repeatable => Opened::descriptor(array.at, &holder.code, array.ty.rank()),
             Some(holder) => self.open_holder(array.at, holder),
             None => self.open_pointer(array.at, &c!(array.at, "&(@array)", array = array.code), array.ty.rank()),
         }

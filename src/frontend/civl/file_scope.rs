@@ -148,20 +148,14 @@ impl Parser<'_> {
         let assignments: Code =
             each.map(|(field, extent)| c!(at, "@field = @value;", field, value = extent.code)).collect();
         code.push(&self.run_here(at, c!(at, "if (!@data) { @assignments }", data, assignments), uses));
-        let make = match specifiers.role {
-            None => c!(at, "__symrs_array_create(&@array, @rank, sizeof *@data, 1);", array, rank, data),
-            Some(role) => c!(
-                at,
-                "__symrs_array_fix_extents(&@array, @rank); @data = @maker(@label, @shape, @rank, &@first);",
-                array,
-                rank,
-                data,
-                maker = if role == Role::Input { "__symrs_input_array" } else { "__symrs_output_array" },
-                label = quote(self.unit.text(at)),
-                shape = self.shape(at, &c!(at, "*@data", data)),
-                first = extents[0],
-            ),
+        let maker = match specifiers.role {
+            Some(Role::Input) => "__symrs_input_array",
+            Some(Role::Output) => "__symrs_output_array",
+            _ => "__symrs_global_array",
         };
+        let (label, shape) = (quote(self.unit.text(at)), self.shape(at, &c!(at, "*@data", data)));
+        let template = "__symrs_array_fix_extents(&@array, @rank); @data = @maker(@label, @shape, @rank, &@first);";
+        let make = c!(at, template, array, rank, data, maker, label, shape, first = extents[0]);
         let (definition, call) = self.startup.function(at, &c!(at, "if (!@data) { @make }", data, make));
         self.startup.pending.push(call);
         code.push(&definition);

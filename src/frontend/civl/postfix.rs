@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{
-    arrays::{Opened, check_rank, view},
+    arrays::{Opened, check_rank, view_pointer},
     code::{Code, c},
     expressions::{Expr, Form},
     lexer::Kind,
@@ -232,7 +232,8 @@ impl Parser<'_> {
             Storage::RunTimeSized(descriptor) => expr.code = c!(at, "@descriptor", descriptor),
             Storage::OpenParameter(extents) => {
                 let extents: Vec<_> = extents.iter().map(|extent| c!(at, "@extent", extent)).collect();
-                expr.code = view(at, &expr.code, &extents);
+                // Its object may be larger than it is. As row 0 of something, it is held to its first extent too.
+                expr.code = c!(at, "(@pointer)[0]", pointer = view_pointer(at, &expr.code, &extents));
             }
             Storage::Bound(bit) => expr.mentions = *bit,
         }

@@ -169,7 +169,7 @@ impl Parser<'_> {
         let is_interval = variable.range.as_ref().is_none_or(|range| matches!(range.form, Form::Range(..)));
         let choice = if self.indexing & bit != 0 || formula.quantifier == Quantifier::Sum || !is_interval {
             self.indexing |= mentions;
-            let template = "if (@most > @longest) @most = @count = __symrs_elaborate(@count); @expansion";
+            let template = "if (@most > @longest) @most = @count = @count > 0 ? __symrs_split(@count) : 0; @expansion";
             c!(at, template, most, longest = LONGEST_EXPANSION, count, expansion)
         } else {
             let inside = c!(at, "@first <= (long)@name && (long)@name < @first + @count", first, name, count);
@@ -177,7 +177,8 @@ impl Parser<'_> {
             let template = "if (@most > @longest) @result = @solved; else @expansion";
             c!(at, template, most, longest = LONGEST_EXPANSION, result, solved, expansion)
         };
-        let template = "({ @ty @result = @empty; if (@guard) { @setup long @most = __symrs_upper_bound(@count); @choice } @result; })";
+        let template = "({ @ty @result = @empty;
+                           if (@guard) { @setup long @most = __symrs_upper_bound(@count); @choice } @result; })";
         Ok(c!(at, template, ty = formula.result_type, result, empty, guard, setup, most, count, choice))
     }
 
