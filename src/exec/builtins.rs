@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use super::{ForkKind, Guide, Machine, Stop, heap::HEAP_ALIGNMENT, stop::Flow};
+use super::{ForkKind, Guide, Machine, Stop, heap::HEAP_ALIGNMENT, stop::{Cause, Flow}};
 use crate::{
     ir::{Builtin, Call, Mode, Type},
     memory::{Origin, State, Value},
@@ -110,6 +110,14 @@ impl Machine<'_> {
 
             Builtin::Abstract(name) => self.apply_abstract(&self.program.messages[name as usize], call)?,
             Builtin::Approximate => self.apply_approximate(a, b, c)?,
+            Builtin::Poison => {
+                let cause = Cause::Poison(Some(self.read_kind(a)?), self.user_site());
+                self.undefined(cause, 64)
+            }
+            Builtin::IsDefined => Value::integer(self.is_defined(a).into()),
+            Builtin::IsWhole => self.real(a, 64).map(|real| Value::integer(self.is_whole(real).into()))?,
+            Builtin::SymbolicRealSize => Value::integer(self.symbolic_real_size(a, b)?),
+            Builtin::AreAlike => self.are_alike(a, b, c).map(|alike| self.as_int(alike))?,
             Builtin::BindInteger => {
                 let (width, signed) = (self.concrete(a, 32)?.clamp(1, 64), self.concrete(b, 32)? != 0);
                 let variable = self.bind(Sort::bits(width as u32));

@@ -4,7 +4,7 @@ use super::{Guide, Machine, Stop, stop::Flow};
 use crate::{
     ir::{Call, Type},
     memory::Value,
-    term::{Flags, Function, Node, Number, Rational, Sort, Term},
+    term::{Elementary, Flags, Function, Interval, Node, Number, Rational, Sort, Term},
 };
 
 /// A quantifier whose body is being run, with its variable left free.
@@ -64,7 +64,15 @@ impl Machine<'_> {
     pub(super) fn apply_approximate(&mut self, name: Value, x: Value, y: Value) -> Flow<Value> {
         let name = self.read_text(name)?;
         let arguments = [self.finite_number(x, Type::Real(64))?, self.finite_number(y, Type::Real(64))?];
-        Ok(Value::real(self.terms.apply(Function { name: &name, approximate: true }, &arguments, Sort::Real)))
+        let function = Function { name: &name, approximate: true };
+        // Of the elementary functions only the cube root is rational anywhere but at 0 and 1.
+        let may_be_rational = |known| known == Elementary::Cbrt || [Term::ZERO, Term::ONE].contains(&arguments[0]);
+        let known = Elementary::of(&function).filter(|known| may_be_rational(*known));
+        let image = known.zip(self.terms.as_rational(arguments[0])).map(|(known, x)| known.image(&Interval::point(x.clone())));
+        Ok(Value::real(match image.as_ref().and_then(Interval::as_point) {
+            Some(exact) => self.terms.real(exact.clone()),
+            None => self.terms.apply(function, &arguments, Sort::Real),
+        }))
     }
 
     pub(super) fn bind(&mut self, sort: Sort) -> Term {

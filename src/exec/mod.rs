@@ -10,6 +10,7 @@ mod format;
 mod functions;
 mod heap;
 mod inputs;
+mod inspect;
 mod integers;
 mod merge;
 mod names;

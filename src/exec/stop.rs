@@ -131,7 +131,7 @@ fn poison_message(kind: Kind) -> &'static str {
         Kind::SignedOverflow => "signed arithmetic overflows",
         Kind::InvalidShift => "a shift goes too far",
         Kind::InvalidCast => "a real does not fit its integer type",
-        Kind::Domain => "the square root of a negative number is taken",
+        Kind::Domain => "a function such as `sqrt` or `log` is called outside its domain",
         _ => "an operation fails",
     }
 }

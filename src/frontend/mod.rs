@@ -39,6 +39,8 @@ use crate::{Error, Sources};
 pub(crate) const UNOPTIMISED_ATTRIBUTE: &str = "symrs-unoptimised";
 /// A string attribute on each function that comes from `runtime/lib`.
 pub(crate) const RUNTIME_ATTRIBUTE: &str = "symrs-runtime";
+/// Before the name of a model of libm, this names its version for calls that may have been speculated.
+const LAZY_PREFIX: &str = "__symrs_lazy_";
 
 /// The whole program: the user's files, and the parts of the runtime that they need.
 pub(crate) struct Linked<'context> {

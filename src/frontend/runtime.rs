@@ -4,7 +4,7 @@ use inkwell::{context::Context, module::Module};
 use llvm_sys::LLVMLinkage;
 use rustc_hash::FxHashSet;
 
-use super::{RUNTIME_ATTRIBUTE, UNOPTIMISED_ATTRIBUTE, llvm, unit};
+use super::{LAZY_PREFIX, RUNTIME_ATTRIBUTE, UNOPTIMISED_ATTRIBUTE, llvm, unit};
 use crate::Error;
 
 const BITCODE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.bc"));
@@ -54,7 +54,7 @@ fn implied_calls(program: &Module<'_>) -> FxHashSet<String> {
     if names.contains("frem") || llvm::symbols(program).any(llvm::Symbol::takes_real_remainder) {
         names.insert("fmod".into());
     }
-    names
+    names.into_iter().flat_map(|name| [format!("{LAZY_PREFIX}{name}"), name]).collect()
 }
 
 /// `sin` for `llvm.sin.v4f64`; none unless the intrinsic works on a floating type.

@@ -71,6 +71,14 @@ pub(crate) enum Builtin {
     /// Applies an `$abstract` function; the number is an index into the program's messages.
     Abstract(u32),
     Approximate,
+    /// An undefined real whose use fails the check that is named.
+    Poison,
+    IsDefined,
+    IsWhole,
+    /// Place, room.
+    SymbolicRealSize,
+    /// Two places and their size.
+    AreAlike,
     BindInteger,
     BindReal,
     Forall,
@@ -89,6 +97,9 @@ impl Builtin {
                 | Self::BytesLeft
                 | Self::Abstract(_)
                 | Self::Approximate
+                | Self::Poison
+                | Self::IsDefined
+                | Self::IsWhole
                 | Self::BindInteger
                 | Self::BindReal
                 | Self::Forall

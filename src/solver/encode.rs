@@ -73,6 +73,9 @@ impl<'e, 'a> Encoder<'e, 'a> {
             self.bound_integer(term);
         }
         let mut assertions = std::mem::take(&mut self.side_conditions);
+        if !self.style.quantified {
+            assertions.extend(self.laws(&self.symbols.clone()));
+        }
         assertions.extend(query.iter().map(|condition| self.boolean(*condition)));
         Some(assertions)
     }
@@ -293,7 +296,7 @@ pub(super) fn vector_operation(op: IntegerOp, a: &BV, b: &BV) -> BV {
 }
 
 /// From text, since the crate's numeric constructor truncates to 32 bits.
-fn numeral(value: &Rational) -> Option<Real> {
+pub(super) fn numeral(value: &Rational) -> Option<Real> {
     Real::from_rational_str(&value.numerator().to_string(), &value.denominator().to_string())
 }
 

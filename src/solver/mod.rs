@@ -8,6 +8,7 @@ mod backend;
 mod encode;
 mod encode_integer;
 mod knowledge;
+mod laws;
 mod points;
 mod shrink;
 mod slice;

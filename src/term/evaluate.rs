@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{IntegerOp, Interval, Memo, Node, Range, Rational, Sort, Term, Terms};
+use super::{Elementary, IntegerOp, Interval, Memo, Node, Range, Rational, Sort, Term, Terms};
 
 /// An exact value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -115,7 +115,7 @@ impl Point {
         }
     }
 
-    /// Bounds on `term`, given bounds on its operands. Variables and functions may be anything.
+    /// Bounds on `term`, given bounds on its operands. Variables and unknown functions may be anything.
     pub fn of(terms: &Terms<'_>, term: Term, operands: &Memo<Self>) -> Self {
         let width = terms.width(term);
         let range = |operand: Term| operands[operand].range();
@@ -150,6 +150,8 @@ impl Point {
             Node::Inverse(a) => Self::Real(interval(a).inverse()),
             Node::Sqrt(a) => Self::Real(interval(a).sqrt()),
             Node::Floor(a) => Self::Real(interval(a).floor()),
+            Node::Apply(function, arguments) => Elementary::of(function)
+                .map_or(Self::anything(terms.sort(term)), |known| Self::Real(known.image(interval(arguments[0])))),
             Node::FromInteger { of, signed: true } => {
                 Self::Real(Interval::between(range(of).signed.0.into(), range(of).signed.1.into()))
             }
@@ -252,7 +254,7 @@ impl Evaluator {
             let (sort, width) = (terms.sort(term), terms.width(term));
             let value = match terms.node(term) {
                 Node::Variable(number) => Point::exactly(&self.model.variable(number, sort), width),
-                Node::Apply(function, arguments) => {
+                Node::Apply(function, arguments) if Elementary::of(function).is_none() => {
                     match arguments.iter().map(|argument| self.values[*argument].as_number()).collect() {
                         Some(arguments) => Point::exactly(&self.model.function(function.name, arguments, sort), width),
                         None => Point::anything(sort),

@@ -9,6 +9,7 @@
 
 mod bits;
 mod cancellation;
+mod elementary;
 mod evaluate;
 mod float;
 mod identity_test;
@@ -29,6 +30,7 @@ pub(crate) mod testing;
 mod tests;
 
 pub(crate) use cancellation::cancels_linearly;
+pub(crate) use elementary::Elementary;
 pub(crate) use evaluate::{Evaluator, Model, Number, Point};
 pub(crate) use float::FloatFormat;
 pub(crate) use identity_test::{IdentityTester, IdentityUse};

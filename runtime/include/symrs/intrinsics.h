@@ -71,8 +71,20 @@ double __symrs_fabs(double x);
 double __symrs_floor(double x);
 double __symrs_select(int condition, double if_true, double if_false);
 // A real function of which only its name is known: equal arguments give equal results.
-// A violation that depends on its value is never reported as confirmed.
+// Of exp, log, sin, cos, atan and cbrt, which ignore `y`, the engine also knows bounds and laws.
+// A violation that depends on more than that is never reported as confirmed.
 double __symrs_approximate(const char *name, double x, double y);
+// An undefined real. Using it is a violation of this kind, which is reported at the user's current line.
+double __symrs_poison(const char *kind);
+
+// These look at a value without using it, and never fork.
+int __symrs_is_defined(double x);
+// Whether the way in which `x` was computed shows that it is an integer. It must be defined.
+int __symrs_is_whole(double x);
+// The size of the symbolic real that starts at `place` and ends within `room` bytes, or else 0.
+__SIZE_TYPE__ __symrs_symbolic_real_size(const volatile void *place, __SIZE_TYPE__ room);
+// True only where two blocks surely hold the same. They may hold anything, even unset bytes.
+int __symrs_are_alike(const volatile void *left, const volatile void *right, __SIZE_TYPE__ size);
 
 // Quantifiers for the solver. Each `bind` opens a scope, in which the path may neither fork nor
 // write memory; `forall` closes the innermost one and says whether `body` holds for every value.

@@ -1,7 +1,7 @@
 //! Calls, and their variadic arguments.
 
 use super::{Lowered, emit::Emitter, function::FunctionLowering, handles::Handle};
-use crate::ir::{Builtin, Call, Instruction, Register, Type, UnaryOp};
+use crate::{frontend::{LAZY_PREFIX, RUNTIME_ATTRIBUTE}, ir::{Builtin, Call, Instruction, Mode, Register, Type, UnaryOp}};
 
 impl Emitter<'_, '_, '_> {
     /// Calls the `double` version of a function of the maths library, for reals of any type.
@@ -9,6 +9,9 @@ impl Emitter<'_, '_, '_> {
         let function =
             self.lowering.module.function(name).filter(|function| function.is_function() && !function.is_declaration());
         let function = function.ok_or_else(|| format!("`{name}` is not modelled"))?;
+        let is_lazy = self.mode.contains(Mode::LAZY) && function.has_attribute(RUNTIME_ATTRIBUTE);
+        let lazy = self.lowering.module.function(&format!("{LAZY_PREFIX}{name}"));
+        let function = lazy.filter(|_| is_lazy).unwrap_or(function);
         let signature = self.lowering.signature(function.inner_type())?;
         if signature.parameters.len() != arguments.len() || signature.results.len() != 1 {
             return Err(format!("`{name}` is defined with another type than the C library's"));

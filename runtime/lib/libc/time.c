@@ -1,0 +1,64 @@
+// Clocks: every reading is arbitrary, except that a clock which cannot be set never runs backwards.
+#include "internal.h"
+
+// Up to the year 2106 a count of nanoseconds fits a `long`, so programs may compute one.
+#define SECONDS_LIMIT (1L << 32)
+#define MILLION 1000000L
+#define BILLION 1000000000L
+
+// Linux numbers its clocks from 0 to 11, and has none with the number 10.
+enum { CLOCK_COUNT = 12, NO_CLOCK = 10, SETTABLE_CLOCKS = 1 << 0 | 1 << 5 | 1 << 8 | 1 << 11 };
+
+// The layout of both `struct timespec` and `struct timeval`.
+struct moment {
+  long seconds, fraction;
+};
+
+static long any_below(long limit, const char *name) {
+  long value = 0;
+  __symrs_havoc(&value, sizeof value, __SYMRS_SHAPE(value), name);
+  __symrs_assume((value >= 0) & (value < limit));
+  return value;
+}
+
+long time(long *result) {
+  long seconds = any_below(SECONDS_LIMIT, "time()");
+  if (result) *result = seconds;
+  return seconds;
+}
+
+long clock(void) {
+  static long last;
+  long ticks = any_below(SECONDS_LIMIT * MILLION, "clock()");
+  __symrs_assume(ticks >= last);
+  return last = ticks;
+}
+
+int gettimeofday(void *result, void *zone) {
+  struct moment now;
+  now.seconds = any_below(SECONDS_LIMIT, "gettimeofday().tv_sec");
+  now.fraction = any_below(MILLION, "gettimeofday().tv_usec");
+  if (result) *(struct moment *)result = now;
+  if (zone) __builtin_memset(zone, 0, 2 * sizeof(int));
+  return 0;
+}
+
+static int read_clock(int number, struct moment *result) {
+  static struct moment last[CLOCK_COUNT];
+  if (number < 0 || number >= CLOCK_COUNT || number == NO_CLOCK) return __symrs_errno = EINVAL, -1;
+  struct moment now, *before = &last[number];
+  now.seconds = any_below(SECONDS_LIMIT, "clock_gettime().tv_sec");
+  now.fraction = any_below(BILLION, "clock_gettime().tv_nsec");
+  if (!(SETTABLE_CLOCKS >> number & 1))
+    __symrs_assume((now.seconds > before->seconds) |
+                   ((now.seconds == before->seconds) & (now.fraction >= before->fraction)));
+  *result = *before = now;
+  return 0;
+}
+
+int clock_gettime(int number, void *result) { return read_clock(number, result); }
+int timespec_get(void *result, int base) { return base == 1 && read_clock(0, result) == 0; }
+double difftime(long later, long earlier) { return (double)later - (double)earlier; }
+
+unsigned sleep(unsigned seconds) { return 0; }
+int usleep(unsigned microseconds) { return 0; }

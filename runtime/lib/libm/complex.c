@@ -1,0 +1,103 @@
+// <complex.h>, and the compiler's helpers for complex products and quotients.
+#include "internal.h"
+
+typedef double _Complex complex;
+
+enum { LARGEST_EXACT_EXPONENT = 1024 };
+
+static complex make(double real, double imaginary) { return __builtin_complex(real, imaginary); }
+static complex product(double a, double b, double c, double d) { return make(a * c - b * d, a * d + b * c); }
+
+static complex quotient(double a, double b, double c, double d) {
+  if ((c != 0) | (d != 0)) {
+    double norm = c * c + d * d;
+    __symrs_fact(norm != 0);
+    return make((a * c + b * d) / norm, (b * c - a * d) / norm);
+  }
+  __symrs_violation("division-by-zero", "a complex number is divided by zero");
+}
+
+#define HELPERS(real, multiply, divide)                                                    \
+  real _Complex multiply(real a, real b, real c, real d) { return product(a, b, c, d); } \
+  real _Complex divide(real a, real b, real c, real d) { return quotient(a, b, c, d); }
+
+HELPERS(float, __mulsc3, __divsc3)
+HELPERS(double, __muldc3, __divdc3)
+HELPERS(long double, __mulxc3, __divxc3)
+HELPERS(__float128, __multc3, __divtc3)
+
+// The operators would call those helpers by their public names.
+static complex times(complex z, complex w) { return product(__real__ z, __imag__ z, __real__ w, __imag__ w); }
+static complex over(complex z, complex w) { return quotient(__real__ z, __imag__ z, __real__ w, __imag__ w); }
+static complex turned_left(complex z) { return make(-__imag__ z, __real__ z); }
+static complex turned_right(complex z) { return make(__imag__ z, -__real__ z); }
+
+static complex root(complex z) {
+  double x = __real__ z, y = __imag__ z, size = hypotenuse(x, y);
+  __symrs_fact((size + x >= 0) & (size - x >= 0));
+  double across = __symrs_sqrt((size - x) / 2);
+  return make(__symrs_sqrt((size + x) / 2), y < 0 ? -across : across);
+}
+
+static complex complex_exponential(complex z) {
+  double size = exponential(__real__ z);
+  return make(size * cosine(__imag__ z), size * sine(__imag__ z));
+}
+
+static complex complex_logarithm(complex z) {
+  double x = __real__ z, y = __imag__ z;
+  if ((x != 0) | (y != 0)) return make(logarithm(hypotenuse(x, y)), angle(y, x));
+  __symrs_violation("domain", "the complex logarithm of 0 is taken");
+}
+
+static complex complex_power(complex z, complex w) {
+  double x = __real__ w, y = __imag__ w;
+  if (__symrs_is_concrete_real(x) && __symrs_is_concrete_real(y) && y == 0 && is_integer(x) &&
+      __symrs_fabs(x) <= LARGEST_EXACT_EXPONENT) {
+    complex result = 1;
+    for (long rest = __symrs_fabs(x); rest; rest /= 2, z = times(z, z))
+      if (rest % 2) result = times(result, z);
+    return x < 0 ? over(1, result) : result;
+  }
+  if ((__real__ z == 0) & (__imag__ z == 0) & (x > 0)) return 0;
+  return complex_exponential(times(w, complex_logarithm(z)));
+}
+
+static complex complex_sinh(complex z) {
+  return make(hyperbolic_sine(__real__ z) * cosine(__imag__ z), hyperbolic_cosine(__real__ z) * sine(__imag__ z));
+}
+
+static complex complex_cosh(complex z) {
+  return make(hyperbolic_cosine(__real__ z) * cosine(__imag__ z), hyperbolic_sine(__real__ z) * sine(__imag__ z));
+}
+
+// No floating-point number is a pole.
+static complex complex_tanh(complex z) {
+  complex divisor = complex_cosh(z);
+  __symrs_fact((__real__ divisor != 0) | (__imag__ divisor != 0));
+  return over(complex_sinh(z), divisor);
+}
+
+#define TO_REAL(real, name, value) \
+  real name(real _Complex z) { return value; }
+#define TO_COMPLEX(real, name, value) \
+  real _Complex name(real _Complex z) { return value; }
+#define OF_TWO(real, name, value) \
+  real _Complex name(real _Complex z, real _Complex w) { return value; }
+
+VARIANTS(TO_REAL, creal, __real__ z)
+VARIANTS(TO_REAL, cimag, __imag__ z)
+VARIANTS(TO_REAL, cabs, hypotenuse(__real__ z, __imag__ z))
+VARIANTS(TO_REAL, carg, angle(__imag__ z, __real__ z))
+VARIANTS(TO_COMPLEX, conj, make(__real__ z, -__imag__ z))
+VARIANTS(TO_COMPLEX, cproj, is_infinite(__real__ z) || is_infinite(__imag__ z) ? make(INFINITY, 0) : z)
+VARIANTS(TO_COMPLEX, csqrt, root(z))
+VARIANTS(TO_COMPLEX, cexp, complex_exponential(z))
+VARIANTS(TO_COMPLEX, clog, complex_logarithm(z))
+VARIANTS(OF_TWO, cpow, complex_power(z, w))
+VARIANTS(TO_COMPLEX, csinh, complex_sinh(z))
+VARIANTS(TO_COMPLEX, ccosh, complex_cosh(z))
+VARIANTS(TO_COMPLEX, ctanh, complex_tanh(z))
+VARIANTS(TO_COMPLEX, csin, turned_right(complex_sinh(turned_left(z))))
+VARIANTS(TO_COMPLEX, ccos, complex_cosh(turned_left(z)))
+VARIANTS(TO_COMPLEX, ctan, turned_right(complex_tanh(turned_left(z))))

@@ -1,0 +1,74 @@
+//! What the library models may ask about a value without using it. No answer forks the path.
+
+use super::{Machine, pointers::Access, stop::Flow};
+use crate::{
+    memory::{Key, Value, View},
+    term::{Flags, Node, Term},
+};
+
+impl Machine<'_> {
+    pub(super) fn is_defined(&self, value: Value) -> bool {
+        match value.view() {
+            View::Uninitialized => false,
+            View::Bits(bits) => !self.terms.has(bits, Flags::UNDEFINED),
+            _ => true,
+        }
+    }
+
+    /// Whether the form of a real shows that it is an integer.
+    pub(super) fn is_whole(&self, real: Term) -> bool {
+        let terms = &self.terms;
+        let is_evident = |term| {
+            !terms.is_real(term)
+                || matches!(terms.node(term), Node::FromInteger { .. } | Node::Floor(_))
+                || terms.as_rational(term).is_some_and(|number| number.is_integer())
+        };
+        let keeps_integers =
+            |term| matches!(terms.node(term), Node::Add(..) | Node::Multiply(..) | Node::Negate(_) | Node::Select(..));
+        terms.pending(real, is_evident).into_iter().all(keeps_integers)
+    }
+
+    /// The size of the symbolic real that starts at a place and ends within `room` bytes, or else 0.
+    pub(super) fn symbolic_real_size(&mut self, place: Value, room: Value) -> Flow<u64> {
+        let room = self.concrete(room, 64)?;
+        let (key, offset) = self.locate(place, room, Access::Read)?;
+        let holds_real = |size: &u64| {
+            let value = self.memory.read(&mut self.terms, key, offset, 8 * *size as u32);
+            value.as_real().is_some_and(|real| !self.terms.is_constant(real))
+        };
+        Ok([8, 4, 10].into_iter().filter(|size| *size <= room).find(holds_real).unwrap_or(0))
+    }
+
+    /// A condition under which two blocks surely hold the same.
+    pub(super) fn are_alike(&mut self, left: Value, right: Value, size: Value) -> Flow<Term> {
+        let size = self.concrete(size, 64)?;
+        let places = [self.locate(left, size, Access::Read)?, self.locate(right, size, Access::Read)?];
+        let mut all = Term::TRUE;
+        for start in (0..size).step_by(8) {
+            let word = self.are_parts_alike(places, start, (size - start).min(8));
+            all = self.terms.and(all, word);
+        }
+        Ok(all)
+    }
+
+    fn are_parts_alike(&mut self, places: [(Key, u64); 2], start: u64, size: u64) -> Term {
+        let width = 8 * size as u32;
+        let values = places.map(|(key, offset)| self.memory.read(&mut self.terms, key, offset + start, width));
+        if values[0] == values[1] {
+            return Term::TRUE;
+        }
+        let bits = values.map(|value| value.to_bits(&mut self.terms, width));
+        if !bits.iter().any(|bits| self.terms.has(*bits, Flags::OPAQUE)) {
+            return self.terms.equal(bits[0], bits[1]);
+        }
+        if let [Some(a), Some(b)] = bits.map(|bits| self.terms.bits_as_real(bits)) {
+            return self.terms.equal(a, b);
+        }
+        if size == 1 {
+            return Term::FALSE;
+        }
+        let low = self.are_parts_alike(places, start, size / 2);
+        let high = self.are_parts_alike(places, start + size / 2, size - size / 2);
+        self.terms.and(low, high)
+    }
+}
