@@ -70,6 +70,11 @@ void __symrs_array_check_extent(long wanted, long given) {
     __symrs_violation("out-of-bounds", "an array of extent %ld is assigned to one of extent %ld", given, wanted);
 }
 
+long __symrs_check_index(long index) {
+  if (index < 0) __symrs_violation("out-of-bounds", "the index %ld is negative", index);
+  return index;
+}
+
 // Small enough that sums of a few bounds cannot overflow.
 #define LARGEST_BOUND (1L << 59)
 

@@ -20,7 +20,7 @@ impl Machine<'_> {
         let variadic = call.variadic.map_or(Value::ZERO, |register| self.stack.get(register));
         let nothing = |()| Value::ZERO;
         let result = match builtin {
-            Builtin::Holds if !self.checks(Kind::Assertion) => Value::integer(1),
+            Builtin::Holds if !self.checks(Kind::Assertion) || self.is_outside_assumption() => Value::integer(1),
             Builtin::Holds => {
                 let holds = self.truth(a, 32)?;
                 Value::integer(self.check(holds, Kind::Assertion, Mode::empty())?.into())
@@ -163,21 +163,27 @@ impl Machine<'_> {
 
     fn push_assumption(&mut self, condition: Term) -> Flow<()> {
         let start = self.solver.constraints().len();
-        match self.assume(condition) {
+        let constraints = match self.assume(condition) {
             // Inputs that break it belong to this path once it is withdrawn.
-            Err(Stop::Pruned) if !matches!(self.guide, Guide::Search) => {}
-            result => result?,
-        }
-        let end = self.solver.constraints().len();
-        self.data_mut().pushed.push(start..end);
+            Err(Stop::Pruned) if !matches!(self.guide, Guide::Search) => None,
+            result => result.map(|()| Some(start..self.solver.constraints().len()))?,
+        };
+        self.data_mut().pushed.push(constraints);
         Ok(())
+    }
+
+    /// Whether the given inputs break an assumption that is in force. Until it is withdrawn, no failure counts.
+    pub fn is_outside_assumption(&self) -> bool {
+        self.data.pushed.contains(&None)
     }
 
     fn pop_assumption(&mut self) -> Flow<()> {
         let popped = self.data_mut().pushed.pop();
         let constraints =
             popped.ok_or_else(|| Stop::fault(Kind::Assertion, "$assume_pop has no $assume_push to match"))?;
-        self.solver.withdraw(&mut self.terms, constraints);
+        if let Some(constraints) = constraints {
+            self.solver.withdraw(&mut self.terms, constraints);
+        }
         Ok(())
     }
 

@@ -113,6 +113,9 @@ impl Machine<'_> {
         let padded = format!("%{}{width}s", if flags.contains('-') { "-" } else { "" });
         let text = |bytes: Vec<u8>| Argument::Text(CString::new(bytes).unwrap_or_default());
         let piece = match letter {
+            'c' | 'p' if precision.is_some() => {
+                return Err(Stop::unsupported(format!("C gives no meaning to a precision with `%{letter}`; drop it")));
+            }
             '%' => b"%".to_vec(),
             's' if length.is_empty() => {
                 let pointer = self.next_argument(formatter, Type::Pointer)?;

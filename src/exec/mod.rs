@@ -74,8 +74,8 @@ pub(crate) struct PathData {
     phase: usize,
     exit_handlers: Vec<Value>,
     late_arrays: Vec<Rc<LateArray>>,
-    /// The constraints of each assumption that can be withdrawn.
-    pushed: Vec<std::ops::Range<usize>>,
+    /// The constraints of each assumption that can be withdrawn; none if the given inputs break it.
+    pushed: Vec<Option<std::ops::Range<usize>>>,
     /// The term being split into its values, and the forks that this took so far.
     split: Option<(Term, u32)>,
     scopes: Vec<Scope>,

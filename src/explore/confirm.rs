@@ -44,7 +44,9 @@ pub(super) fn confirm(search: &Search, backend: &Backend, path: Log) -> Result<V
                 let trace = find_inputs(&mut machine, &fault)?;
                 explain(search, fresh, &mut machine, &fault, trace)
             }
-            _ => Err(Some(Box::new(machine.incomplete(Reason::Internal, "a failing path did not fail a second time; please report this")))),
+            _ => Err(Some(Box::new(
+                machine.incomplete(Reason::Internal, "a failing path did not fail a second time; please report this"),
+            ))),
         }
     });
     result.map_err(|doubt| doubt.filter(|_| !backend.is_stopped()))
@@ -101,10 +103,13 @@ pub(super) fn explain(
         Machine::new(&search.program, &options, &arena, backend.clone(), Guide::Concrete(&trace), Log::default());
     machine.observer = Some(Observer::new(false, options.record_steps));
     let fault = match run_to_end(&mut machine, backend) {
-        Stop::Fault(fault) if !machine.data.is_uncertain => fault,
+        Stop::Fault(fault) if !machine.data.is_uncertain && !machine.is_outside_assumption() => fault,
         stop => {
             let why = match stop {
                 Stop::Gap(gap) => gap.message,
+                _ if machine.is_outside_assumption() => {
+                    "its inputs cannot get past an `$assume_push` that they break".into()
+                }
                 _ => "the inputs nearest to the solver's, which may be irrational, do not fail".into(),
             };
             let message = format!("{}, but this could not be confirmed: {why}", expected.message);

@@ -34,7 +34,10 @@ struct Trial<'a> {
 impl Trial<'_> {
     fn allocate(&mut self) {
         let (size, is_zero) = ([WINDOW, LARGE][self.random.random_range(0..2)], self.random.random());
-        let key = self.memory.allocate(Origin::Heap(0), size, 8, if is_zero { Value::ZERO } else { Value::UNINITIALIZED }).unwrap();
+        let key = self
+            .memory
+            .allocate(Origin::Heap(0), size, 8, if is_zero { Value::ZERO } else { Value::UNINITIALIZED })
+            .unwrap();
         let start = if size == LARGE { 4096 - 8 } else { 0 };
         self.objects.push(Plain { key, start, bytes: vec![is_zero.then_some(0); WINDOW as usize] });
     }
@@ -42,7 +45,10 @@ impl Trial<'_> {
     /// An object, and an offset into its window.
     fn place(&mut self, bytes: u64) -> (usize, u64) {
         let offset = self.random.random_range(0..=WINDOW - bytes);
-        (self.random.random_range(0..self.objects.len()), if self.random.random() { offset } else { offset / bytes * bytes })
+        (
+            self.random.random_range(0..self.objects.len()),
+            if self.random.random() { offset } else { offset / bytes * bytes },
+        )
     }
 
     fn write(&mut self) {
@@ -59,16 +65,23 @@ impl Trial<'_> {
             }
         };
         let (object, value) = (&mut self.objects[index], Value::of(&self.terms, term));
-        if self.random.random() || self.memory.store_quickly(Value::pointer(object.key, (object.start + offset) as i64), width as u8, value).is_none() {
+        if self.random.random()
+            || self
+                .memory
+                .store_quickly(Value::pointer(object.key, (object.start + offset) as i64), width as u8, value)
+                .is_none()
+        {
             self.memory.write(&mut self.terms, object.key, object.start + offset, width, value).unwrap();
         }
-        (0..bytes).for_each(|byte| object.bytes[(offset + byte) as usize] = (kind > 0).then_some((bits >> (8 * byte)) as u8));
+        (0..bytes)
+            .for_each(|byte| object.bytes[(offset + byte) as usize] = (kind > 0).then_some((bits >> (8 * byte)) as u8));
     }
 
     fn copy_or_fill(&mut self) {
         let bytes = self.random.random_range(1..=WINDOW);
         let ((target, to), (source, from)) = (self.place(bytes), self.place(bytes));
-        let [to_place, from_place] = [(target, to), (source, from)].map(|(index, offset)| (self.objects[index].key, self.objects[index].start + offset));
+        let [to_place, from_place] = [(target, to), (source, from)]
+            .map(|(index, offset)| (self.objects[index].key, self.objects[index].start + offset));
         let mut content = self.objects[source].bytes[from as usize..][..bytes as usize].to_vec();
         if self.random.random() {
             self.memory.copy(&mut self.terms, to_place, from_place, bytes).unwrap();
@@ -90,7 +103,8 @@ impl Trial<'_> {
         let bits = value.to_bits(&mut self.terms, width);
         for byte in 0..bytes {
             let piece = self.terms.extract(bits, 8 * byte as u32, 8);
-            let found = (!self.terms.has(piece, Flags::UNINITIALIZED)).then(|| self.evaluator.evaluate(&self.terms, piece).as_number().unwrap());
+            let found = (!self.terms.has(piece, Flags::UNINITIALIZED))
+                .then(|| self.evaluator.evaluate(&self.terms, piece).as_number().unwrap());
             assert_eq!(found, object.bytes[(offset + byte) as usize].map(|byte| Number::Bits(byte.into())));
         }
         assert!(self.freed.iter().all(|key| self.memory.object(*key).is_none_or(|object| !object.is_alive())));

@@ -124,7 +124,8 @@ fn a_withdrawn_assumption_takes_its_consequences_along() {
     let mut terms = Terms::new(&arena, Literals::Simplest);
     let mut solver = solver(&terms, true);
     let x = terms.leaf(Node::Variable(0), Sort::Bits(32));
-    let (is_three, is_small, is_four, is_large) = (terms.equals_constant(x, 3), terms.at_most(x, 9), terms.equals_constant(x, 4), terms.equals_constant(x, 10));
+    let (is_three, is_small, is_four, is_large) =
+        (terms.equals_constant(x, 3), terms.at_most(x, 9), terms.equals_constant(x, 4), terms.equals_constant(x, 10));
     solver.assume(&mut terms, is_three);
     solver.assume(&mut terms, is_small);
     let mark = solver.mark();

@@ -18,7 +18,21 @@ pub(crate) fn seeded(cases: u32) -> Config {
 /// The ring operations come first.
 const OPS: [IntegerOp; 13] = {
     use IntegerOp::*;
-    [Add, Subtract, Multiply, UnsignedDivide, SignedDivide, UnsignedRemainder, SignedRemainder, And, Or, Xor, ShiftLeft, LogicalShiftRight, ArithmeticShiftRight]
+    [
+        Add,
+        Subtract,
+        Multiply,
+        UnsignedDivide,
+        SignedDivide,
+        UnsignedRemainder,
+        SignedRemainder,
+        And,
+        Or,
+        Xor,
+        ShiftLeft,
+        LogicalShiftRight,
+        ArithmeticShiftRight,
+    ]
 };
 
 pub(crate) fn integer_ops() -> impl Strategy<Value = IntegerOp> {
@@ -91,7 +105,9 @@ impl<'g, 'a> Generator<'g, 'a> {
     }
 
     fn derive(&mut self, term: Term, operands: &[&Sample], direct: impl Fn(&[Number]) -> Option<Number>) -> Sample {
-        let at = |point: usize| direct(&operands.iter().map(|operand| operand.values[point].clone()).collect::<Option<Vec<_>>>()?);
+        let at = |point: usize| {
+            direct(&operands.iter().map(|operand| operand.values[point].clone()).collect::<Option<Vec<_>>>()?)
+        };
         let sample = Sample { term, values: (0..self.points()).map(at).collect() };
         self.made.push(sample.clone());
         sample
@@ -143,9 +159,15 @@ impl<'g, 'a> Generator<'g, 'a> {
             }
             choice @ 1..=3 => {
                 let (other, signed, index) = (1 + self.pick((2 * width).min(128)), self.pick(2) == 0, self.pick(2));
-                let a = if choice == 3 { self.any(Sort::bits(other), below) } else { self.variables[index as usize].clone() };
+                let a = if choice == 3 {
+                    self.any(Sort::bits(other), below)
+                } else {
+                    self.variables[index as usize].clone()
+                };
                 let (from, term) = (self.terms.width(a.term), self.terms.resize(a.term, width, signed));
-                self.derive(term, &[&a], |x| wrap(if signed { to_signed(bits(&x[0]), from) as u128 } else { bits(&x[0]) }))
+                self.derive(term, &[&a], |x| {
+                    wrap(if signed { to_signed(bits(&x[0]), from) as u128 } else { bits(&x[0]) })
+                })
             }
             4 => {
                 let a = self.any(Sort::bits(width), below);

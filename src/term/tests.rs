@@ -29,7 +29,11 @@ fn two_ways(generator: &mut Generator<'_, '_>, sort: Sort, error: bool) -> (Term
     let [a, b, c, d] = [0; 4].map(|_| generator.any(sort, 2).term);
     let terms = &mut *generator.terms;
     if sort != Sort::Real {
-        let (sum, first, second) = (terms.binary(IntegerOp::Add, b, c), terms.binary(IntegerOp::Multiply, c, a), terms.binary(IntegerOp::Multiply, a, b));
+        let (sum, first, second) = (
+            terms.binary(IntegerOp::Add, b, c),
+            terms.binary(IntegerOp::Multiply, c, a),
+            terms.binary(IntegerOp::Multiply, a, b),
+        );
         let right = terms.binary(IntegerOp::Add, first, second);
         return (terms.binary(IntegerOp::Multiply, a, sum), terms.binary_with(IntegerOp::Add, right, error.into()));
     }
@@ -173,7 +177,8 @@ fn identity_test_is_not_fooled_by_large_coefficients_or_degrees() {
         assert_eq!(tester.are_identical(terms, multiple, Term::ZERO), Some(false));
 
         let product = terms.multiply(x, y);
-        let [x_power, y_power, product_power] = [x, y, product].map(|base| (0..200).fold(base, |power, _| terms.multiply(power, power)));
+        let [x_power, y_power, product_power] =
+            [x, y, product].map(|base| (0..200).fold(base, |power, _| terms.multiply(power, power)));
         let product_of_powers = terms.multiply(x_power, y_power);
         assert_eq!(tester.are_identical(terms, product_power, product_of_powers), Some(true));
         assert_eq!(tester.are_identical(terms, x_power, x), Some(false));

@@ -34,6 +34,7 @@ void __symrs_array_ensure(void *array, int rank, size_t element_size, const long
 int __symrs_array_unshare(void *array, int rank, size_t element_size);
 void __symrs_array_reuse(void *array, void *old, int rank, size_t element_size);
 void __symrs_array_check_extent(long wanted, long given);
+long __symrs_check_index(long index);
 
 struct __symrs_range {
   long low, high, step;

@@ -225,13 +225,24 @@ impl Parser<'_> {
         let mut loops = c!(at, "*@cursor++ = @element;", cursor, element = self.convert(&element, &layout.element));
         let (mut extents, declared) = (Code::default(), Vec::from_iter(layout.extents.iter().flatten()));
         for ((index, field), extent) in indices.iter().zip(&opened.extents).zip(&declared).rev() {
-            let template = "for (@ty @name = 0; @name < @field; @name++) @loops";
-            loops = c!(at, template, ty = index.type_code, name = Code::token(index.name), field, loops);
+            let template = "for (@ty @name = 0, @end = @field; @name < @end; @name++) @loops";
+            loops = c!(
+                at,
+                template,
+                ty = index.type_code,
+                name = Code::token(index.name),
+                end = self.fresh("end"),
+                field,
+                loops
+            );
             extents = c!(at, "@field = @extent; @extents", field, extent = extent.code, extents);
         }
-        let template = "({ @descriptor @array; @extents __symrs_array_create(&@array, @rank, sizeof *@data, 0);
-                           __auto_type @cursor = @data; @loops @array; })";
-        let code = c!(at, template, descriptor, array, extents, rank, data = opened.data, cursor, loops);
+        let (data, is_zero) = (&opened.data, self.is_zero(&element));
+        let fill =
+            if is_zero { Code::default() } else { c!(at, "__auto_type @cursor = @data; @loops", cursor, data, loops) };
+        let template = "({ @descriptor @array; @extents
+                           __symrs_array_create(&@array, @rank, sizeof *@data, @zeroed); @fill @array; })";
+        let code = c!(at, template, descriptor, array, extents, rank, data, zeroed = usize::from(is_zero), fill);
         // It is built by writing, so nothing may evaluate it twice, and it makes no lasting change.
         self.calls += 1;
         let mentions = declared.iter().fold(element.mentions, |all, extent| all | extent.mentions);

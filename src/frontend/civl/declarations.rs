@@ -113,6 +113,11 @@ impl Parser<'_> {
             return Ok(self.typedef(specifiers, &declarator));
         }
         let (name, ty) = (declarator.at, declarator.ty(specifiers));
+        let has_no_extent = declarator.extents().filter(Option::is_none).count() == ty.rank();
+        let is_input = specifiers.role == Some(Role::Input) && self.at_file_scope() && !specifiers.is_extern;
+        if is_input && ty.rank() > 0 && has_no_extent && self.peek() != "=" {
+            return self.unbounded_input(specifiers, &declarator).map(Lowered::rewritten);
+        }
         self.check_role(specifiers, &declarator, &ty)?;
         let is_static = self.at_file_scope() || specifiers.is_static || specifiers.is_extern;
         let storage = match (&ty, specifiers.role) {
@@ -176,7 +181,7 @@ impl Parser<'_> {
             _ if declarator.has_open_row()
                 || (declarator.has_open_extent() && self.peek() != "=" && !specifiers.is_extern) =>
             {
-                "an `$input` or `$output` array needs every extent; use another input, as in `$input int N, a[N];`"
+                "this array needs every extent; use another input, as in `$input int N; $output int a[N];`"
             }
             _ if self.holds_values(ty) => {
                 "an `$input` or `$output` struct needs constant extents in its arrays; declare those beside it"

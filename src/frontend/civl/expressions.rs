@@ -147,6 +147,11 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether it is a literal such as `0` or `0.0`.
+    pub fn is_zero(&self, value: &Expr) -> bool {
+        matches!(value.form, Form::Number) && self.unit.text(value.at).bytes().all(|digit| b"0.".contains(&digit))
+    }
+
     pub fn conditional(&mut self) -> Parsed<Expr> {
         let condition = self.binary(IMPLICATION)?;
         let Some(question) = self.accept("?") else { return Ok(condition) };
@@ -182,6 +187,14 @@ impl Parser<'_> {
             }
             let code = match level {
                 IMPLICATION => c!(at, "(!(@premise) || (@conclusion))", premise = left.code, conclusion = right.code),
+                // Clang would fold the division away, and the violation with it.
+                _ if matches!(operator, "/" | "%")
+                    && self.function.is_some()
+                    && self.is_zero(&right)
+                    && matches!((&left.ty, &right.ty), (Type::Integer { .. }, Type::Integer { .. })) =>
+                {
+                    c!(at, "@left @operator (__typeof__(@zero)){ 0 }", left = left.code, operator, zero = right.code)
+                }
                 _ => left.code.clone().then(&Code::token(at)).then(&right.code),
             };
             let result =

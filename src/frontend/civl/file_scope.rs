@@ -5,6 +5,7 @@ use super::{
     arrays::Opened,
     code::{Code, c, quote},
     declarators::Declarator,
+    expressions::Expr,
     initializers::Initializer,
     lexer::Kind,
     parser::{Parsed, Parser, Storage, fault},
@@ -121,6 +122,42 @@ impl Parser<'_> {
         let (definition, call) = self.startup.function(at, &statements);
         self.startup.body.push(&call);
         definition
+    }
+
+    /// `$input double A[];` has an element for every index, as a function of the index does.
+    pub fn unbounded_input(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<Code> {
+        let (at, layout) = (declarator.at, declarator.layout(specifiers));
+        if !matches!(layout.element, Type::Integer { .. } | Type::Real) {
+            return fault(at, "this array needs every extent, since its elements are not numbers; use another input");
+        }
+        self.declare_variable(at, layout.element, Storage::Unbounded(layout.extents.len()));
+        let indices = Code::join(at, ",", layout.extents.iter().map(|_| c!(at, "long")));
+        let template = "__attribute__((section(\"symrs.abstract\"))) @element @name(@indices);";
+        Ok(c!(at, template, element = layout.element_code, name = Code::token(at), indices))
+    }
+
+    /// An element of such an array, whose name at token `at` has just been read.
+    pub fn unbounded_element(&mut self, at: usize, ty: Type, rank: usize) -> Parsed<Expr> {
+        let (mut indices, mut mentions) = (Vec::new(), 0);
+        while indices.len() < rank && self.accept("[").is_some() {
+            let index = self.expression()?;
+            self.expect("]")?;
+            mentions |= index.mentions;
+            // No check can run under a quantifier that goes to the solver.
+            indices.push(if index.mentions == 0 {
+                c!(at, "__symrs_check_index(@code)", code = index.code)
+            } else {
+                index.code
+            });
+        }
+        if indices.len() < rank || matches!(self.peek(), "=" | "++" | "--") {
+            return fault(
+                at,
+                "an `$input` array with no extent can only be read, element by element; give it an extent",
+            );
+        }
+        let code = c!(at, "@name(@indices)", name = Code::token(at), indices = Code::join(at, ",", indices));
+        Ok(Expr { mentions, ..Expr::new(at, code, ty) })
     }
 
     /// `$input double A[N][M];` and the like. Files that declare the same array share one descriptor.

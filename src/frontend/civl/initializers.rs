@@ -159,10 +159,6 @@ impl Parser<'_> {
         }
     }
 
-    fn is_zero(&self, value: &Expr) -> bool {
-        matches!(value.form, Form::Number) && self.unit.text(value.at) == "0"
-    }
-
     /// The type of the part of `aggregate` that `item` initializes. `position` is the next member, where known.
     fn item_type(&self, aggregate: &Type, item: &Item, position: &mut Option<usize>) -> Parsed<Type> {
         let members = if let Type::Record(record) = aggregate { &self.records[*record].members[..] } else { &[] };

@@ -64,6 +64,8 @@ pub(super) enum Storage {
     Abstract,
     /// An array at file scope whose extents are set at run time, behind a descriptor of this name.
     RunTimeSized(String),
+    /// `$input T a[];`, which has no end: an `$abstract` function of this many indices.
+    Unbounded(usize),
     /// `T a[][]`: a pointer to the elements, and the names of the parameters that hold the extents.
     OpenParameter(Vec<String>),
     /// A quantifier's variable, with its bit in [`Expr::mentions`].

@@ -7,7 +7,7 @@ use super::{
     code::{Code, c},
     expressions::{Expr, Form},
     lexer::Kind,
-    parser::{Parsed, Parser, Storage, Symbol, fault},
+    parser::{Parsed, Parser, Storage, Symbol, Variable, fault},
     refused,
     types::{Length, Parameter, Type},
 };
@@ -199,7 +199,10 @@ impl Parser<'_> {
         self.next += 1;
         match self.lookup(name) {
             Some(Symbol::Nested(function)) => return self.nested_call(at, function.clone()),
-            Some(Symbol::Variable(variable)) if matches!(variable.storage, Storage::RunTimeSized(_)) => {
+            Some(Symbol::Variable(Variable { ty, storage: Storage::Unbounded(rank) })) => {
+                return self.unbounded_element(at, ty.clone(), *rank);
+            }
+            Some(Symbol::Variable(Variable { storage: Storage::RunTimeSized(_), .. })) => {
                 self.startup.mentions += 1;
             }
             None if name == "_Generic" || name == "__builtin_choose_expr" => return self.selection(at),
@@ -226,7 +229,7 @@ impl Parser<'_> {
         };
         expr.ty = variable.ty.clone();
         match &variable.storage {
-            Storage::Automatic => {}
+            Storage::Automatic | Storage::Unbounded(_) => {}
             Storage::Static | Storage::Abstract => expr = expr.into_place(true),
             Storage::Folded => expr = Expr { is_constant: true, has_constant_address: true, ..expr },
             Storage::RunTimeSized(descriptor) => expr.code = c!(at, "@descriptor", descriptor),

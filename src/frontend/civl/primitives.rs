@@ -38,7 +38,13 @@ impl Parser<'_> {
         let [operand] = self.arguments(at)?;
         let value = &operand.code;
         let code = match self.unit.text(at) {
-            "$assume" => c!(at, "__symrs_assume(!!(@value))", value),
+            "$assume" => {
+                // One by one, the parts of a conjunction never fork, and seldom need the solver.
+                let mut parts = Vec::new();
+                self.conjuncts(&operand, &mut parts);
+                let each = parts.iter().map(|part| c!(at, "__symrs_assume(!!(@part))", part = part.code));
+                c!(at, "(@each)", each = Code::join(at, ",", each))
+            }
             "$assume_push" => c!(at, "__symrs_assume_push(!!(@value))", value),
             "$elaborate" => c!(at, "__symrs_elaborate(@value)", value),
             _ => {

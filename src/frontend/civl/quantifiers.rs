@@ -113,7 +113,7 @@ impl Parser<'_> {
         Ok(Expr { is_constant: false, ..Expr::computed(at, code, ty, &parts.collect::<Vec<_>>()) })
     }
 
-    fn conjuncts<'e>(&self, formula: &'e Expr, found: &mut Vec<&'e Expr>) {
+    pub fn conjuncts<'e>(&self, formula: &'e Expr, found: &mut Vec<&'e Expr>) {
         match &formula.form {
             Form::Binary(left, right) if self.unit.text(formula.at) == "&&" => {
                 self.conjuncts(left, found);

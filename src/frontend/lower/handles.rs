@@ -248,6 +248,10 @@ impl<'m> Handle<'m> {
         is!(self, LLVMIsAUndefValue)
     }
 
+    pub fn is_poison(self) -> bool {
+        is!(self, LLVMIsAPoisonValue)
+    }
+
     pub fn is_zero(self) -> bool {
         llvm!(LLVMIsNull(self.0)) != 0
     }
