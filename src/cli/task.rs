@@ -56,7 +56,7 @@ impl Task {
     pub fn run(&self, flags: &OutputFlags) -> Result<Report> {
         let Self { program, specification, options } = self.clone();
         supervise(flags, options, move |options, control| match specification {
-            Some(_) => Err(symrs::Error::Usage("this build cannot compare programs".into())),
+            Some(specification) => symrs::compare(&specification, &program, options, control),
             None => symrs::verify(&program, options, control),
         })
     }

@@ -93,7 +93,10 @@ impl Machine<'_> {
         {
             self.begin_line();
         }
-        self.watch_comparison(instruction);
+        // A library model's own integer tests, unlike its comparison of two reals, mean nothing to the user.
+        if is_users || matches!(instruction, Instruction::RealCompare { .. }) {
+            self.watch_comparison(instruction);
+        }
         let place = match instruction {
             Instruction::Load { ty, address, .. } | Instruction::Store { ty, address, .. } => self.place(address, *ty),
             _ => None,

@@ -73,3 +73,12 @@ fn every_flag_of_run_is_in_the_manual() {
         assert!(manual.contains(flag), "{flag} is missing from docs/command-line.md");
     }
 }
+
+#[test]
+fn an_unknown_or_ill_typed_input_is_refused() {
+    let run = |input: &str| Project::tutorial().symrs(&format!("run driver.c csr.c --input {input}"));
+    run("MAX_ROW=2").exits(2).says("MAX_ROWS");
+    for value in ["1.5", "many", "99999999999"] {
+        run(&format!("MAX_ROWS={value}")).exits(2).says(value).says("int");
+    }
+}

@@ -3,6 +3,11 @@
 mod builds;
 mod civl;
 mod command_line;
+mod diagnostics;
+mod documentation;
 mod loading;
+mod native_tests;
+mod replay;
 mod report_formats;
+mod stopping;
 mod support;

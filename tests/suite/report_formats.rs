@@ -143,7 +143,8 @@ fn in_browser(project: &Project, page: &str, body: &str) -> Value {
     );
     project.write("probed.html", format!("{page}{probe}"));
     // Chromium's sandbox cannot start as root, which is how containers run tests.
-    let script = "chromium --headless --no-sandbox --disable-gpu --disable-background-networking --user-data-dir=profile \
+    let script = "export DBUS_SYSTEM_BUS_ADDRESS=disabled: DBUS_SESSION_BUS_ADDRESS=disabled:
+                  chromium --headless --no-sandbox --disable-gpu --disable-background-networking --user-data-dir=profile \
                   --dump-dom \"file://$PWD/probed.html\" | sed -n 's/.*ANSWER\\(.*\\)END.*/\\1/p' | base64 -d";
     project.shell(script).exits(0).json()
 }
@@ -192,4 +193,24 @@ fn the_page_works_in_a_browser_and_shows_markup_as_text() {
         "steps": [["step 1 of 3", "1"], ["step 2 of 3", "3"], ["step 3 of 3", "2"], ["step 3 of 3", "2"], ["step 2 of 3", "3"], ["step 1 of 3", "1"]],
     });
     assert_eq!(seen, expected);
+}
+
+#[test]
+fn real_runs_meet_the_schemas_and_fill_the_page() {
+    let project = Project::tutorial();
+    project.write("none.c", "int unrelated;");
+    for (arguments, code) in [("csr.c --stats", 0), ("csr.c --shard 1/2", 3), ("none.c", 3), ("buggy.c", 1)] {
+        let outcome = project.symrs(&format!("run driver.c {arguments} --json --html page.html --sarif log.sarif"));
+        project.write("report.json", &outcome.exits(code).stdout);
+        validate(&project, "report.json", checkout("docs/report.schema.json")).exits(0);
+    }
+    validate(&project, "log.sarif", sarif_schema()).exits(0);
+    assert!(project.read("log.sarif").contains("\"uri\": \"driver.c\""));
+    let seen = in_browser(
+        &project,
+        &project.read("page.html"),
+        "all('.steps li').find((step) => step.textContent.includes('sum = 1')).click();
+         return [texts('.code .current')[0].trim(), all('.code .failing')[0].dataset.line, all('.grid td').length];",
+    );
+    assert_eq!(seen, json!(["sum = a->value[k] * x[a->column[k]];", "27", 2 + 16 + 4]));
 }

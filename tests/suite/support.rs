@@ -202,3 +202,10 @@ impl fmt::Display for Outcome {
         write!(formatter, "{}{}", self.stdout, self.stderr)
     }
 }
+
+/// A terminal report without the figures that depend on the machine or on the solver's shortcuts.
+pub fn without_times(report: &str) -> String {
+    let figures =
+        regex_lite::Regex::new(r"[\d,]+ solver quer\w+, [\d.]+ s( on \d+ threads)?").expect("a valid pattern");
+    figures.replace_all(report, "[figures]").into_owned()
+}

@@ -5,17 +5,19 @@
 
 typedef __SIZE_TYPE__ size_t;
 void *malloc(size_t);
+void *memalign(size_t, size_t);
 __attribute__((weak)) int __asan_address_is_poisoned(const volatile void *);
 
-// Memory that needs no freeing. The list keeps it from counting as a leak.
+// Memory that needs no freeing, and is not among the allocations that may fail.
+// The list keeps it from counting as a leak.
 static struct symrs_test_block {
   void *memory;
   struct symrs_test_block *next;
 } *symrs_test_blocks;
 
 static void *__symrs_allocate_managed(size_t size) {
-  struct symrs_test_block *block = __builtin_malloc(sizeof *block);
-  *block = (struct symrs_test_block){__builtin_malloc(size), symrs_test_blocks};
+  struct symrs_test_block *block = memalign(16, sizeof *block);
+  *block = (struct symrs_test_block){memalign(16, size), symrs_test_blocks};
   symrs_test_blocks = block;
   return block->memory;
 }

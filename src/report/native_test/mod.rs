@@ -51,7 +51,7 @@ impl NativeTest {
         let folder = std::path::absolute(path).and_then(|path| fs::canonicalize(path.parent().unwrap_or(&path)));
         let driver = Driver::new(violation, sources, &options.entry, folder.map_err(Error::io(path))?)?;
 
-        let command = build_command(violation.kind, sources, &driver, path);
+        let command = build_command(violation, sources, &driver, path);
         let mut caveats = values::caveats(violation);
         if violation.kind == Kind::OutputRead {
             caveats
@@ -71,6 +71,9 @@ impl NativeTest {
         }
         head += concat!("\n", include_str!("harness.c"));
         head += &sanitizer_options(violation.kind, options);
+        if let Some(digits) = values::failed_allocations(violation) {
+            head += &format!("\n#define SYMRS_ALLOCATIONS \"{digits}\"\n{}", include_str!("allocations.c"));
+        }
         let library = library::needed_by(&driver.survey);
         let mut text = [head.as_bytes(), &library, b"\n// ---- The driver.\n\n", &driver.text].concat();
 
@@ -108,8 +111,9 @@ fn introduction(violation: &Violation, command: &str, copied: &[String], caveats
     format!("{} {}.\n//\n{}\n", NativeTest::FIRST_WORDS, env!("CARGO_PKG_VERSION"), literal::comment(&text))
 }
 
-fn build_command(kind: Kind, sources: &Sources, driver: &Driver, path: &Path) -> String {
+fn build_command(violation: &Violation, sources: &Sources, driver: &Driver, path: &Path) -> String {
     let text = |path: &Path| path.to_string_lossy().into_owned();
+    let kind = violation.kind;
     let compiler: &[&str] = match kind {
         Kind::Assertion | Kind::NonTermination | Kind::InputWrite | Kind::OutputRead | Kind::Domain => &["cc", "-g"],
         Kind::Uninitialized => &["clang", "-g", "-fsanitize=memory"],
@@ -124,6 +128,9 @@ fn build_command(kind: Kind, sources: &Sources, driver: &Driver, path: &Path) ->
     if driver.survey.is_civl && kind != Kind::Uninitialized {
         // That is how an array value that was never set is told from one that was.
         words.push("-ftrivial-auto-var-init=zero".into());
+    }
+    if values::failed_allocations(violation).is_some() {
+        words.push("-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc".into());
     }
     words.extend(sources.optimization.iter().map(|level| format!("-O{level}")));
     words.extend(sources.include_dirs.iter().map(|folder| format!("-I{}", text(folder))));

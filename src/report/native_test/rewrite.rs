@@ -18,7 +18,25 @@ pub(super) fn adapt(text: &[u8]) -> Vec<u8> {
     let (tokens, mut edits) = (lexer::tokens(text), Edits::default());
     tolerate_rounding(&tokens, &mut edits);
     unlock_inputs(&tokens, &mut edits);
+    end_main(&tokens, &mut edits);
     edits.apply(text)
+}
+
+/// Spells out the `return 0` that `main` loses when the test renames it.
+fn end_main(tokens: &[Token<'_>], edits: &mut Edits) {
+    for start in (0..tokens.len())
+        .filter(|&start| tokens[start..].iter().take(3).map(|token| token.text).eq(["int", "main", "("]))
+    {
+        let body = closing(tokens, start + 2).map_or(&[][..], |close| &tokens[close + 1..]);
+        let mut depth = 0;
+        let end = body.iter().find(|token| {
+            depth += token.nesting();
+            depth == 0
+        });
+        if let Some(end) = end.filter(|end| end.text == "}") {
+            edits.insert(end.span.start, "return 0; ");
+        }
+    }
 }
 
 /// The names of a translation unit's static functions and variables, its types and its enumerators.

@@ -90,6 +90,12 @@ pub(super) fn tables(violation: &Violation, options: &Options, arrays: &[String]
     Ok(text + &format!("\n#define symrs_test_unchecked {}\n", string(&unchecked.join(" "))))
 }
 
+/// A digit for each allocation, 1 where it fails; none if none does.
+pub(super) fn failed_allocations(violation: &Violation) -> Option<String> {
+    let allocations = violation.trace.forks.iter().filter(|fork| fork.kind == "allocation");
+    Some(allocations.map(|fork| fork.taken.to_string()).collect::<String>()).filter(|digits| digits.contains('1'))
+}
+
 /// Statements that give the `$input`s their values.
 pub(super) fn assignments(report: &Report, violation: &Violation, arrays: &[String]) -> Result<String, Error> {
     let mut text = String::new();
