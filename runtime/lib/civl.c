@@ -65,6 +65,13 @@ void __symrs_array_reuse(void *descriptor, void *old_descriptor, int rank, size_
   __symrs_release_managed(spare);
 }
 
+void __symrs_array_drop(void **descriptor) {
+  struct array *array = *descriptor;
+  if (!is_set(array)) return;
+  __symrs_release_managed(array->data);
+  array->data = 0;
+}
+
 void __symrs_array_check_extent(long wanted, long given) {
   if (wanted != given)
     __symrs_violation("out-of-bounds", "an array of extent %ld is assigned to one of extent %ld", given, wanted);

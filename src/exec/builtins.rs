@@ -2,7 +2,11 @@
 
 use clap::ValueEnum;
 
-use super::{ForkKind, Guide, Machine, Stop, heap::HEAP_ALIGNMENT, stop::{Cause, Flow}};
+use super::{
+    ForkKind, Guide, Machine, Stop,
+    heap::HEAP_ALIGNMENT,
+    stop::{Cause, Flow},
+};
 use crate::{
     ir::{Builtin, Call, Mode, Type},
     memory::{Origin, State, Value},

@@ -68,7 +68,8 @@ impl Machine<'_> {
         // Of the elementary functions only the cube root is rational anywhere but at 0 and 1.
         let may_be_rational = |known| known == Elementary::Cbrt || [Term::ZERO, Term::ONE].contains(&arguments[0]);
         let known = Elementary::of(&function).filter(|known| may_be_rational(*known));
-        let image = known.zip(self.terms.as_rational(arguments[0])).map(|(known, x)| known.image(&Interval::point(x.clone())));
+        let image =
+            known.zip(self.terms.as_rational(arguments[0])).map(|(known, x)| known.image(&Interval::point(x.clone())));
         Ok(Value::real(match image.as_ref().and_then(Interval::as_point) {
             Some(exact) => self.terms.real(exact.clone()),
             None => self.terms.apply(function, &arguments, Sort::Real),

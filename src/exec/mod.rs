@@ -3,6 +3,7 @@
 //! An instruction that forks starts again afterwards, on each side, and then finds its question
 //! settled. So it must ask all its questions before it changes anything.
 
+mod array_values;
 mod builtins;
 mod compare;
 mod decide;

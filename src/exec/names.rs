@@ -82,7 +82,9 @@ impl Machine<'_> {
             (_, Some(Origin::Heap(_))) => "a heap block".into(),
             (_, Some(Origin::Global(_))) => "a literal".into(),
             (_, Some(Origin::Local(_))) => "a local".into(),
-            (_, Some(Origin::Managed)) => "an array".into(),
+            (_, Some(Origin::Managed)) => {
+                self.array_value(key).map_or("an array".into(), |(name, _)| format!("`{name}`"))
+            }
             _ => "an object".into(),
         }
     }
@@ -100,7 +102,8 @@ impl Machine<'_> {
 
     /// The same with the subscripts of an array of variable length, which only an observer knows.
     pub(super) fn shown_place_name(&self, key: Key, offset: u64, size: u64) -> Option<String> {
-        let name = self.declaration(key).map(|(name, _)| name).filter(|name| is_shown(name))?;
+        let Some((name, _)) = self.declaration(key) else { return self.array_value_place_name(key, offset, size) };
+        let name = Some(name).filter(|name| is_shown(name))?;
         match self.observer.as_ref().and_then(|observer| observer.life(key)?.shape.as_ref()) {
             Some(shape) => Some(format!("{name}{}", shape.part_at(8 * offset, size).0)),
             None => self.place_name(key, offset, size),

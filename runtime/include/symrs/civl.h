@@ -33,6 +33,7 @@ void __symrs_array_create(void *array, int rank, size_t element_size, int is_zer
 void __symrs_array_ensure(void *array, int rank, size_t element_size, const long *extents);
 int __symrs_array_unshare(void *array, int rank, size_t element_size);
 void __symrs_array_reuse(void *array, void *old, int rank, size_t element_size);
+void __symrs_array_drop(void **array);
 void __symrs_array_check_extent(long wanted, long given);
 long __symrs_check_index(long index);
 

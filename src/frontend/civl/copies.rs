@@ -146,10 +146,10 @@ impl Parser<'_> {
     /// Statements that clear `result` unless both have the same extents and elements.
     fn compare_elements(&self, at: usize, result: &str, left: &Opened, right: &Opened, element: &Type) -> Code {
         let count = |side: &Opened| if side.extents.is_empty() { c!(at, "1") } else { side.count(at) };
-        let mut same = c!(at, "@left == @right", left = count(left), right = count(right));
+        let mut differ = c!(at, "@left != @right", left = count(left), right = count(right));
         if left.extents.len() == right.extents.len() {
             let each = left.extents.iter().zip(&right.extents).skip(1);
-            same.push(&each.map(|(left, right)| c!(at, "&& @left == @right", left, right)).collect());
+            differ.push(&each.map(|(left, right)| c!(at, "|| @left != @right", left, right)).collect());
         }
         let (count, first, second) = (count(left), &left.data, &right.data);
         let compare = if self.holds_values(element) {
@@ -162,7 +162,7 @@ impl Parser<'_> {
                             @result &= __symrs_equals(@first, @size, @second, @size, @shape);";
             c!(at, template, size, count, result, first, second, shape)
         };
-        c!(at, "if (@same) { @compare } else @result = 0;", same, compare, result)
+        c!(at, "if (@differ) @result = 0; else { @compare }", differ, compare, result)
     }
 
     fn compare_parts(&self, at: usize, result: &str, left: &Code, right: &Code, ty: &Type) -> Code {

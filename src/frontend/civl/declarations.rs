@@ -8,7 +8,7 @@ use super::{
     expressions::Expr,
     initializers::Initializer,
     lexer::Kind,
-    parser::{Parsed, Parser, Storage, Symbol, fault},
+    parser::{Parsed, Parser, Storage, Symbol, Variable, fault},
     refused,
     specifiers::{Role, Specifiers},
     types::Type,
@@ -92,7 +92,7 @@ impl Parser<'_> {
         let specifiers = self.specifiers()?;
         // The extents that a struct's members need saved come before the struct.
         let saved = self.take_saved_extents();
-        let mut declarators = Vec::new();
+        let (mut declarators, mut releases) = (Vec::new(), Code::default());
         while self.accept(";").is_none() {
             if !declarators.is_empty() && self.accept(",").is_none() {
                 return self.expected("`;`");
@@ -102,10 +102,20 @@ impl Parser<'_> {
             if self.peek() == "{" && matches!(declarator.steps.first(), Some(Step::Function { .. })) {
                 return Ok(Lowered::rewritten(saved.then(&self.function_definition(&specifiers, declarator)?)));
             }
+            let name = declarator.at;
             declarators.push(self.init_declarator(&specifiers, declarator, uses)?);
+            if let Some(Symbol::Variable(Variable { ty, storage: Storage::Automatic })) =
+                self.lookup(self.unit.text(name))
+            {
+                releases.push(&self.release_with_scope(name, ty));
+            }
+        }
+        if !releases.is_empty() && !self.can_release_with_scope() {
+            releases = Code::default();
         }
         let lowered = specifiers.declaration(declarators);
-        Ok(if saved.is_empty() { lowered } else { Lowered::rewritten(saved.then(&lowered.code)) })
+        let is_alone = saved.is_empty() && releases.is_empty();
+        Ok(if is_alone { lowered } else { Lowered::rewritten(saved.then(&lowered.code).then(&releases)) })
     }
 
     fn init_declarator(&mut self, specifiers: &Specifiers, declarator: Declarator, uses: usize) -> Parsed<Lowered> {

@@ -185,23 +185,28 @@ impl Parser<'_> {
                 left = self.range(at, left, right, step)?;
                 continue;
             }
-            let code = match level {
-                IMPLICATION => c!(at, "(!(@premise) || (@conclusion))", premise = left.code, conclusion = right.code),
-                // Clang would fold the division away, and the violation with it.
-                _ if matches!(operator, "/" | "%")
-                    && self.function.is_some()
-                    && self.is_zero(&right)
-                    && matches!((&left.ty, &right.ty), (Type::Integer { .. }, Type::Integer { .. })) =>
-                {
-                    c!(at, "@left @operator (__typeof__(@zero)){ 0 }", left = left.code, operator, zero = right.code)
-                }
-                _ => left.code.clone().then(&Code::token(at)).then(&right.code),
-            };
+            let code = self.operation(at, &left, &right);
             let result =
                 Expr::computed(at, code.shared(), binary_type(operator, &left.ty, &right.ty), &[&left, &right]);
             left = Expr { form: Form::Binary(Rc::new(left), Rc::new(right)), ..result };
         }
         Ok(left)
+    }
+
+    /// The C for the binary operator at token `at`.
+    fn operation(&self, at: usize, first: &Expr, second: &Expr) -> Code {
+        let (left, right) = (&first.code, &second.code);
+        let are_integers = matches!((&first.ty, &second.ty), (Type::Integer { .. }, Type::Integer { .. }));
+        match (self.unit.text(at), self.assertion) {
+            ("=>", _) => c!(at, "(!(@left) || (@right))", left, right),
+            ("==", Some(_)) if self.is_in_restriction => c!(at, "!(@left != @right)", left, right),
+            ("==", Some(assertion)) => c!(assertion, "@left == @right", left, right),
+            // Clang would fold the division away, and the violation with it.
+            (operator @ ("/" | "%"), _) if are_integers && self.is_zero(second) && self.function.is_some() => {
+                c!(at, "@left @operator (__typeof__(@right)){ 0 }", left, operator, right)
+            }
+            _ => left.clone().then(&Code::token(at)).then(right),
+        }
     }
 
     fn cast(&mut self) -> Parsed<Expr> {

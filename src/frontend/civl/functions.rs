@@ -142,10 +142,12 @@ impl Parser<'_> {
         let value = (self.peek() != ";").then(|| self.expression()).transpose()?;
         let semicolon = self.expect(";")?;
         let Some(function) = &self.function else { return fault(at, "`return` is outside any function") };
-        let value = value.map(|mut value| {
-            // A local dies here, so its arrays can move out.
-            value.is_fresh |= function.exit.is_none() && matches!(self.storage_of(&value), Some(Storage::Automatic));
-            self.convert(&value, &function.result)
+        let value = value.map(|value| {
+            let is_dying = function.exit.is_none() && matches!(self.storage_of(&value), Some(Storage::Automatic));
+            match value.ty {
+                Type::Record(_) if is_dying && self.holds_values(&value.ty) => self.move_out(&value),
+                _ => self.convert(&value, &function.result),
+            }
         });
         Ok(match (&function.exit, value) {
             (None, value) => keyword.then(&value.unwrap_or_default()).then(&semicolon),

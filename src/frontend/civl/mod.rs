@@ -14,6 +14,7 @@ mod file_scope;
 mod functions;
 mod initializers;
 mod lexer;
+mod lifetimes;
 mod parser;
 mod postfix;
 mod primitives;

@@ -99,6 +99,11 @@ pub(super) struct Parser<'u> {
     pub writes: usize,
     /// Counts calls in the same way, apart from those of `$abstract` functions.
     pub calls: usize,
+    /// The `$assert` whose condition is being read. Its equalities take its position, as they would in a macro,
+    /// which is how a report knows to show their two sides.
+    pub assertion: Option<usize>,
+    /// Whether a quantifier's restriction is being read. Its equalities are not what an assertion claims.
+    pub is_in_restriction: bool,
     /// How many quantifier variables are in scope.
     pub bound_count: u32,
     /// Those of them that address memory or are passed to a function, as in [`Expr::mentions`].
@@ -118,6 +123,8 @@ impl<'u> Parser<'u> {
             function: None,
             writes: 0,
             calls: 0,
+            assertion: None,
+            is_in_restriction: false,
             bound_count: 0,
             indexing: 0,
             depth: 0,

@@ -60,7 +60,10 @@ impl Parser<'_> {
         let mentions = left.mentions | right.mentions;
         self.indexing |= mentions;
         if self.unit.text(at) == "$equals" {
-            return Ok(Expr { mentions, ..Expr::new(at, self.equals(at, &left, &right)?, Type::INT) });
+            return Ok(Expr {
+                mentions,
+                ..Expr::new(at, self.equals(self.assertion.unwrap_or(at), &left, &right)?, Type::INT)
+            });
         }
         let object = |operand: Expr| match operand.ty {
             Type::Array(..) => operand,
@@ -72,7 +75,9 @@ impl Parser<'_> {
 
     fn assertion(&mut self, at: usize) -> Parsed<Expr> {
         self.expect("(")?;
+        let outer = self.assertion.replace(at);
         let condition = self.assignment()?;
+        self.assertion = outer;
         let text = self.unit.first_argument(at, self.next);
         self.check(at, &condition.code, &text)
     }

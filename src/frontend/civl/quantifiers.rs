@@ -76,7 +76,9 @@ impl Parser<'_> {
         self.next += 1;
         self.expect("(")?;
         let variables = self.bound_variables(Self::bind)?;
+        let was_in_restriction = std::mem::replace(&mut self.is_in_restriction, true);
         let restriction = self.accept("|").map(|_| self.nested(Self::conditional)).transpose()?;
+        self.is_in_restriction = was_in_restriction;
         self.expect(")")?;
         let body = self.assignment()?;
 

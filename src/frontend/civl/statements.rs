@@ -3,7 +3,7 @@
 use super::{
     code::{Code, c},
     lexer::Kind,
-    parser::{Parsed, Parser, Scope, fault},
+    parser::{Parsed, Parser, Scope, Symbol, fault},
     types::Type,
 };
 
@@ -55,6 +55,13 @@ impl Parser<'_> {
                 self.next += 1;
             }
             open = open.then(&Code::tokens(start..self.next)).then(&self.expect(";")?);
+        }
+        let mut parameters: Vec<_> = scope.symbols.values().collect();
+        parameters.sort_by_key(|(name, _)| *name);
+        for (name, symbol) in parameters {
+            if let Symbol::Variable(parameter) = symbol {
+                open.push(&self.release_with_scope(*name, &parameter.ty));
+            }
         }
         let (items, scope) = self.within(Scope { is_block: true, ..scope }, |parser| parser.block_items(is_entry))?;
         if let Some(heap) = scope.heap {

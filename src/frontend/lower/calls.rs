@@ -1,7 +1,10 @@
 //! Calls, and their variadic arguments.
 
 use super::{Lowered, emit::Emitter, function::FunctionLowering, handles::Handle};
-use crate::{frontend::{LAZY_PREFIX, RUNTIME_ATTRIBUTE}, ir::{Builtin, Call, Instruction, Mode, Register, Type, UnaryOp}};
+use crate::{
+    frontend::{LAZY_PREFIX, RUNTIME_ATTRIBUTE},
+    ir::{Builtin, Call, Instruction, Mode, Register, Type, UnaryOp},
+};
 
 impl Emitter<'_, '_, '_> {
     /// Calls the `double` version of a function of the maths library, for reals of any type.
