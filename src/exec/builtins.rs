@@ -106,6 +106,8 @@ impl Machine<'_> {
             Builtin::BytesLeft => self.bytes_left(a)?,
             Builtin::Copy { may_overlap } => self.copy(a, b, c, may_overlap).map(|()| a)?,
             Builtin::Fill => self.fill(a, b, c).map(|()| a)?,
+            Builtin::MaskedLoad => self.masked_load(a, b, c, call.signature.parameters[2])?,
+            Builtin::MaskedStore => self.masked_store(a, b, c, call.signature.parameters[2]).map(nothing)?,
             Builtin::Extents => nothing(self.note_extents(call)),
             Builtin::VariadicArguments => self.stack.top().variadic,
 

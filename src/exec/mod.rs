@@ -13,6 +13,7 @@ mod heap;
 mod inputs;
 mod inspect;
 mod integers;
+mod masked;
 mod merge;
 mod names;
 mod observer;

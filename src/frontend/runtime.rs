@@ -54,6 +54,9 @@ fn implied_calls(program: &Module<'_>) -> FxHashSet<String> {
     if names.contains("frem") || llvm::symbols(program).any(llvm::Symbol::takes_real_remainder) {
         names.insert("fmod".into());
     }
+    if names.contains("powi") {
+        names.insert("pow".into());
+    }
     names.into_iter().flat_map(|name| [format!("{LAZY_PREFIX}{name}"), name]).collect()
 }
 

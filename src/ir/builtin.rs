@@ -58,6 +58,10 @@ pub(crate) enum Builtin {
     },
     /// Destination, byte, size.
     Fill,
+    /// Whether the lane is on, its address, and its value if it is off.
+    MaskedLoad,
+    /// Whether the lane is on, its address, and its value.
+    MaskedStore,
     /// An array of variable length and its extents, by which reports name its elements.
     Extents,
     /// The variadic arguments of the current call.
@@ -95,6 +99,7 @@ impl Builtin {
                 | Self::UpperBound
                 | Self::Equals
                 | Self::BytesLeft
+                | Self::MaskedLoad
                 | Self::Abstract(_)
                 | Self::Approximate
                 | Self::Poison

@@ -54,6 +54,11 @@ impl FloatFormat {
         2 - (self.largest_exponent_field() / 2) as isize - isize::from(self.precision)
     }
 
+    /// The bits of the least positive number that is not subnormal.
+    pub fn least_normal(self) -> u128 {
+        1 << self.stored_bits() | 1 << (self.precision - 1)
+    }
+
     pub fn infinity(self, negative: bool) -> u128 {
         let leading = (1 << (self.precision - 1)) & mask(self.stored_bits());
         u128::from(negative) << (self.width - 1) | self.largest_exponent_field() << self.stored_bits() | leading

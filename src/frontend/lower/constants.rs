@@ -70,6 +70,16 @@ impl<'m> Lowering<'_, 'm> {
             Some(parts) => {
                 Ok(parts.into_iter().map(|(_, part)| self.constants(part)).collect::<Lowered<Vec<_>>>()?.concat())
             }
+            None if value.ty().is_wide() => {
+                let types = self.types(value.ty())?;
+                match value.constant_words() {
+                    Some(words) => {
+                        Ok(words.into_iter().zip(types).map(|(word, ty)| Constant::Bits(word, ty)).collect())
+                    }
+                    None if value.is_undefined() => Ok(vec![Constant::Undefined; types.len()]),
+                    None => Err("a constant expression of more than 128 bits is not supported".into()),
+                }
+            }
             None => Ok(vec![self.scalar_constant(value)?]),
         }
     }
@@ -89,7 +99,8 @@ impl<'m> Lowering<'_, 'm> {
                 parts.into_iter().try_for_each(|(start, part)| self.flatten_initializer(part, offset + start, scalars))
             }
             None => {
-                scalars.push((offset, self.scalar_type(value)?, self.scalar_constant(value)?));
+                let leaves = self.leaves(value.ty())?.into_iter().zip(self.constants(value)?);
+                scalars.extend(leaves.map(|((start, ty), constant)| (offset + start, ty, constant)));
                 Ok(())
             }
         }

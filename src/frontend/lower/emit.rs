@@ -1,6 +1,6 @@
 //! Appends instructions to a function. Each method gives the new register that holds the result.
 
-use super::{Lowered, Lowering};
+use super::Lowering;
 use crate::{
     ir::{
         Address, Body, Branch, Builtin, Call, Constant, FunctionId, Instruction, Label, Local, Mode, Predicate, RealOp,
@@ -73,7 +73,14 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
 
     pub fn integer(&mut self, op: IntegerOp, a: Register, b: Register) -> Register {
         let (width, mode) = (self.width_of(a), self.mode);
-        self.compute(Type::Integer(width), |to| Instruction::Integer { op, width, mode, to, a, b })
+        let ty = Type::Integer(width);
+        match (self.body.constant_bits(a), self.body.constant_bits(b)) {
+            (_, Some(0)) if op.is_shift() => self.retype(a, ty),
+            (Some(a), Some(b)) if op.is_bitwise() || (op.is_shift() && b < width.into()) => {
+                self.bits(op.apply(a, b, width.into()), ty)
+            }
+            _ => self.compute(ty, |to| Instruction::Integer { op, width, mode, to, a, b }),
+        }
     }
 
     pub fn integer_with(&mut self, op: IntegerOp, a: Register, constant: u128) -> Register {
@@ -83,7 +90,35 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
 
     pub fn compare(&mut self, predicate: Predicate, a: Register, b: Register) -> Register {
         let (width, mode) = (self.width_of(a), self.mode);
-        self.compute(Type::BOOL, |to| Instruction::Compare { predicate, width, mode, to, a, b })
+        match self.body.constant_bits(a).zip(self.body.constant_bits(b)) {
+            Some((a, b)) => {
+                self.bits((predicate.relation.holds(a, b, width.into()) != predicate.negated).into(), Type::BOOL)
+            }
+            None => self.compute(Type::BOOL, |to| Instruction::Compare { predicate, width, mode, to, a, b }),
+        }
+    }
+
+    pub fn equals(&mut self, a: Register, constant: u128) -> Register {
+        let constant = self.bits(constant, Type::Integer(self.width_of(a)));
+        self.compare(Predicate::EQUAL, a, constant)
+    }
+
+    /// Of two integers or two reals.
+    pub fn less(&mut self, a: Register, b: Register, signed: bool) -> Register {
+        match self.type_of(a) {
+            Type::Real(_) => self.real_compare(Predicate::LESS, a, b),
+            _ => self.compare(if signed { Predicate::LESS } else { Predicate::UNSIGNED_LESS }, a, b),
+        }
+    }
+
+    /// Whether the highest bit is set, which can be told of a real too.
+    pub fn sign_bit(&mut self, a: Register) -> Register {
+        let zero = self.bits(0, Type::Integer(self.width_of(a)));
+        self.compare(Predicate::LESS, a, zero)
+    }
+
+    pub fn not(&mut self, a: Register) -> Register {
+        self.integer_with(IntegerOp::Xor, a, u128::MAX)
     }
 
     /// Truncates or extends an integer.
@@ -125,33 +160,6 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
     pub fn unary(&mut self, op: UnaryOp, from: Register, ty: Type) -> Register {
         let (from_width, width, mode) = (self.width_of(from), ty.width(), self.mode);
         self.compute(ty, |to| Instruction::Unary { op, from_width, width, mode, to, from })
-    }
-
-    /// The same bits, cut into lanes of another type. One lane's width must divide the other's.
-    pub fn reinterpret(&mut self, lanes: &[Register], ty: Type) -> Lowered<Vec<Register>> {
-        let (from, width) = (lanes.first().map_or(ty.width(), |lane| self.width_of(*lane)), ty.width());
-        if !from.is_multiple_of(width) && !width.is_multiple_of(from) {
-            return Err(format!("a cast between lanes of {from} and of {width} bits is not supported"));
-        }
-        let mut results = Vec::new();
-        for group in lanes.chunks(usize::from(width / from).max(1)) {
-            let mut whole = if from < width { self.resize(group[0], width, false) } else { group[0] };
-            for (index, lane) in (0..).zip(group).skip(1) {
-                let wide = self.resize(*lane, width, false);
-                let shifted = self.integer_with(IntegerOp::ShiftLeft, wide, index * u128::from(from));
-                whole = self.integer(IntegerOp::Or, whole, shifted);
-            }
-            for start in (0..from.max(width)).step_by(width.into()) {
-                let shifted = if start == 0 {
-                    whole
-                } else {
-                    self.integer_with(IntegerOp::LogicalShiftRight, whole, start.into())
-                };
-                let lane = if from > width { self.resize(shifted, width, false) } else { shifted };
-                results.push(self.retype(lane, ty));
-            }
-        }
-        Ok(results)
     }
 
     fn address(&mut self, base: Register, displacement: i32) -> Address {

@@ -132,6 +132,9 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                 self.out.branch(condition, if_true, if_false);
             }
             LLVMOpcode::LLVMBr => self.jump(instruction, targets[0])?,
+            LLVMOpcode::LLVMSwitch if operands[0].ty().is_wide() => {
+                return Err("a switch on an integer of more than 128 bits is not supported".into());
+            }
             LLVMOpcode::LLVMSwitch => {
                 let cases = operands[2..]
                     .chunks(2)

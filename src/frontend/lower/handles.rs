@@ -109,6 +109,11 @@ impl TypeHandle<'_> {
         }
     }
 
+    /// Whether it is an integer that takes several registers, or a vector of such.
+    pub fn is_wide(self) -> bool {
+        self.elements().map_or(self, |(lane, _)| lane).integer_width().is_some_and(|width| width > 128)
+    }
+
     pub fn is_vector(self) -> bool {
         self.kind() == LLVMTypeKind::LLVMVectorTypeKind
     }
@@ -231,12 +236,18 @@ impl<'m> Handle<'m> {
         }
         match self.ty().integer_width().filter(|_| is!(self, LLVMIsAConstantInt))? {
             0..=64 => Some(llvm!(LLVMConstIntGetZExtValue(self.0)).into()),
-            width @ 65..=128 => {
-                let text = take_text(llvm!(LLVMPrintValueToString(self.0)));
-                Some(text.split(' ').nth(1)?.parse::<i128>().ok()? as u128 & crate::term::mask(width))
-            }
+            65..=128 => Some(self.constant_words()?.into_iter().rfold(0, |high, word| high << 64 | word)),
             _ => None,
         }
+    }
+
+    /// The bits of an integer constant, 64 at a time and lowest first. The C API gives them only as text.
+    pub fn constant_words(self) -> Option<Vec<u128>> {
+        let width = self.ty().integer_width().filter(|_| is!(self, LLVMIsAConstantInt))?;
+        let number: dashu_int::IBig =
+            take_text(llvm!(LLVMPrintValueToString(self.0))).split(' ').nth(1)?.parse().ok()?;
+        let word = |start: u32| (&number >> start as usize) & crate::term::mask((width - start).min(64));
+        Some((0..width).step_by(64).map(word).collect())
     }
 
     pub fn constant_signed(self) -> Option<i64> {

@@ -53,7 +53,7 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         let (base, leaves) = (self.register(pointer)?, self.out.lowering.leaves(ty)?);
         if let Some(packed) = self.packed_type(ty)? {
             let bits = self.out.load(base, 0, packed);
-            return self.out.reinterpret(&[bits], leaves[0].1);
+            return Ok(self.out.reinterpret(&[bits], leaves[0].1));
         }
         Ok(leaves.into_iter().map(|(offset, ty)| self.out.load(base, offset, ty)).collect())
     }
@@ -71,7 +71,7 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         self.check_subscripts(pointer)?;
         let base = self.register(pointer)?;
         if let Some(packed) = self.packed_type(value.ty())? {
-            values = self.out.reinterpret(&values, packed)?;
+            values = self.out.reinterpret(&values, packed);
         }
         for ((offset, _), from) in self.out.lowering.leaves(value.ty())?.into_iter().zip(values) {
             self.out.store(base, offset, from);

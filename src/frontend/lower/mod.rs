@@ -11,6 +11,7 @@ mod function;
 mod globals;
 mod handles;
 mod intrinsics;
+mod lanes;
 mod library;
 mod locals;
 mod memory;
@@ -18,6 +19,7 @@ mod metadata;
 mod operations;
 mod startup;
 mod subscripts;
+mod wide;
 
 use std::sync::Arc;
 
@@ -105,6 +107,9 @@ impl<'m> Lowering<'_, 'm> {
             (LLVMTypeKind::LLVMVoidTypeKind | LLVMTypeKind::LLVMMetadataTypeKind, ..) => Vec::new(),
             (LLVMTypeKind::LLVMPointerTypeKind, ..) => return Ok(vec![(0, Type::Pointer)]),
             (_, Some(width @ ..=128), ..) => return Ok(vec![(0, Type::Integer(width as u8))]),
+            (_, Some(width), ..) if u64::from(width) <= 64 * MOST_LEAVES => {
+                return Ok((0..).step_by(8).zip(wide::word_types(width)).collect());
+            }
             (_, _, Some(width), _) => return Ok(vec![(0, Type::Real(width as u8))]),
             (LLVMTypeKind::LLVMStructTypeKind, ..) => self.module.members(ty),
             (.., Some((element, count @ ..=MOST_LEAVES))) => {

@@ -130,7 +130,10 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         let types = self.out.lowering.types(instruction.ty())?;
         let mut values = operands.iter().map(|operand| self.registers(*operand)).collect::<Lowered<Vec<_>>>()?;
         match opcode {
-            LLVMBitCast => self.out.reinterpret(&values[0], types[0]),
+            _ if super::wide::crosses_words(instruction, opcode) => {
+                self.out.wide_operation(instruction, opcode, &values, &types)
+            }
+            LLVMBitCast => Ok(self.out.bit_ranges(&values[0], 0, &types)),
             LLVMExtractValue => Ok(values[0][self.leaves_before(instruction)?..][..types.len()].to_vec()),
             LLVMInsertValue => {
                 let (start, part) = (self.leaves_before(instruction)?, values[1].clone());
@@ -146,22 +149,15 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                     .collect())
             }
             LLVMExtractElement => {
-                let (tests, undefined) = (self.lane_tests(values[1][0], values[0].len()), self.out.undefined(types[0]));
-                // The last lane ends the chain, so that no choice has an undefined arm unless the index can be too large.
-                let (last, is_inside) = (values[0][values[0].len() - 1], self.is_lane(values[1][0], values[0].len()));
-                let lane = tests
-                    .into_iter()
-                    .zip(&values[0])
-                    .rfold(last, |rest, (is_there, lane)| self.out.select(is_there, *lane, rest));
+                let (index, count) = (self.out.resize(values[1][0], 64, false), self.out.long(values[0].len() as u64));
+                let (lane, is_inside) = (self.out.pick(&values[0], index), self.out.less(index, count, false));
+                let undefined = self.out.undefined(types[0]);
                 Ok(vec![self.out.select(is_inside, lane, undefined)])
             }
             LLVMInsertElement => {
-                let tests = self.lane_tests(values[2][0], values[0].len());
-                Ok(tests
-                    .into_iter()
-                    .zip(&values[0])
-                    .map(|(is_there, lane)| self.out.select(is_there, values[1][0], *lane))
-                    .collect())
+                let index = self.out.resize(values[2][0], 64, false);
+                let mask: Vec<_> = (0..types.len() as u128).map(|lane| self.out.equals(index, lane)).collect();
+                Ok(self.out.blend(&mask, &vec![values[1][0]; mask.len()], &values[0]))
             }
             _ => {
                 let lane = |index: usize| values.iter().map(|value| value[index % value.len()]).collect::<Vec<_>>();
@@ -201,24 +197,6 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             }
             _ => self.out.scalar_operation(opcode, operands, ty)?,
         })
-    }
-
-    /// For each lane, whether the index names it.
-    fn lane_tests(&mut self, index: Register, lanes: usize) -> Vec<Register> {
-        let index = self.out.resize(index, 64, false);
-        let test = |lane: u64| match (self.out.body.constant_bits(index), self.out.long(lane)) {
-            (Some(index), _) => self.out.bits((index == lane.into()).into(), Type::BOOL),
-            (None, lane) => self.out.compare(Predicate::EQUAL, index, lane),
-        };
-        (0..lanes as u64).map(test).collect()
-    }
-
-    fn is_lane(&mut self, index: Register, lanes: usize) -> Register {
-        let (index, count) = (self.out.resize(index, 64, false), self.out.long(lanes as u64));
-        match self.out.body.constant_bits(index) {
-            Some(index) => self.out.bits((index < lanes as u128).into(), Type::BOOL),
-            None => self.out.compare(Predicate::UNSIGNED_LESS, index, count),
-        }
     }
 
     /// How many scalars of an aggregate come before the part that an instruction names.

@@ -1,6 +1,9 @@
 //! LLVM's intrinsics. This file has those about memory and control; the others compute lane by lane.
 
-mod arithmetic;
+mod integer;
+mod lanes;
+mod real;
+mod vector;
 
 use super::{Lowered, function::FunctionLowering, handles::Handle, library::STACK_ARGUMENTS_OFFSET};
 use crate::ir::{Builtin, Constant, GlobalKind, Instruction, Register, Shape, Type};
@@ -13,12 +16,19 @@ pub(super) struct Intrinsic<'n> {
     pub arguments: Vec<Vec<Register>>,
     /// The type of each scalar of the result.
     pub results: Vec<Type>,
+    /// The text of the first argument that is metadata.
+    pub label: String,
 }
 
 impl Intrinsic<'_> {
     /// The name up to its first dot.
     pub fn family(&self) -> &str {
         self.name.split('.').next().unwrap_or_default()
+    }
+
+    /// One lane of each argument. A scalar stands for all lanes.
+    fn lane(&self, lane: usize) -> Vec<Register> {
+        self.arguments.iter().filter_map(|lanes| lanes.get(lane).or(lanes.first()).copied()).collect()
     }
 }
 
@@ -47,7 +57,8 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             _ => {}
         }
         let arguments = operands.iter().map(|operand| self.registers(*operand)).collect::<Lowered<Vec<_>>>()?;
-        let intrinsic = Intrinsic { name, arguments, results: self.out.lowering.types(call.ty())? };
+        let label = operands.iter().find_map(|operand| Some(operand.as_metadata()?.string())).unwrap_or_default();
+        let intrinsic = Intrinsic { name, arguments, results: self.out.lowering.types(call.ty())?, label };
         let scalars = intrinsic.arguments.concat();
         let out = &mut self.out;
         Ok(match intrinsic.family() {
@@ -93,6 +104,9 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                 )]
             }
             "is" if name.starts_with("is.constant") => vec![out.bits(0, Type::BOOL)],
+            _ if operands.iter().any(|operand| operand.ty().is_wide()) => {
+                return Err(format!("the intrinsic `llvm.{name}` is not supported on integers of more than 128 bits"));
+            }
             _ => out.compute_intrinsic(&intrinsic)?,
         })
     }
