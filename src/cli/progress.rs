@@ -1,6 +1,7 @@
 //! The progress bar, and the program's output, which share a terminal.
 
 use std::{
+    collections::VecDeque,
     io::{self, IsTerminal, Write},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
@@ -17,7 +18,16 @@ const STEPS: u64 = 1000;
 #[derive(Clone)]
 pub(super) struct Screen(Arc<Mutex<State>>);
 
+#[derive(Clone, Copy)]
+struct Reading {
+    elapsed: Duration,
+    fraction: f64,
+}
+
 struct State {
+    /// Those of the last quarter of the run. Small cases come first in a search, so the average
+    /// pace since the start would promise far too much.
+    readings: VecDeque<Reading>,
     output: Box<dyn Write + Send>,
     wants_bar: bool,
     bar: Option<ProgressBar>,
@@ -32,6 +42,7 @@ impl Screen {
         let (is_shared, wants_bar) = (output.is_terminal(), wants_bar && io::stderr().is_terminal());
         Self(Arc::new(Mutex::new(State {
             output: Box::new(output),
+            readings: VecDeque::new(),
             wants_bar,
             bar: None,
             is_shared,
@@ -49,11 +60,17 @@ impl Screen {
         if !state.wants_bar || elapsed < DELAY || (state.is_shared && state.is_mid_line) {
             return;
         }
+        let now = Reading { elapsed, fraction: progress.fraction };
+        state.readings.push_back(now);
+        while state.readings.get(1).is_some_and(|reading| reading.elapsed < elapsed * 3 / 4) {
+            state.readings.pop_front();
+        }
+        let earlier = state.readings[0];
         let bar = state.bar.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("[{bar:24}] {wide_msg}").expect("a valid template");
             ProgressBar::new(STEPS).with_style(style.progress_chars("=> "))
         });
-        bar.set_message(describe(progress.paths, progress.fraction, elapsed));
+        bar.set_message(describe(progress.paths, now, earlier));
         bar.set_position((progress.fraction * STEPS as f64) as u64);
     }
 
@@ -91,13 +108,16 @@ impl Write for Screen {
     }
 }
 
-fn describe(paths: u64, fraction: f64, elapsed: Duration) -> String {
+/// Extrapolates from the pace since `earlier`.
+fn describe(paths: u64, now: Reading, earlier: Reading) -> String {
     const YEAR: Duration = Duration::from_secs(365 * 24 * 3600);
-    let done = format!("{:.0}%  {} paths in {} s", (100.0 * fraction).floor(), HumanCount(paths), elapsed.as_secs());
-    if paths == 0 || fraction <= 0.0 {
+    let percent = (100.0 * now.fraction).floor();
+    let done = format!("{percent:.0}%  {} paths in {} s", HumanCount(paths), now.elapsed.as_secs());
+    let pace = (now.fraction - earlier.fraction) / (now.elapsed - earlier.elapsed).as_secs_f64();
+    if pace.is_nan() || pace <= 0.0 {
         return done;
     }
-    match Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - fraction).max(0.0) / fraction) {
+    match Duration::try_from_secs_f64((1.0 - now.fraction).max(0.0) / pace) {
         Ok(left) if left < YEAR => format!("{done}, about {} left", HumanDuration(left.max(DELAY))),
         _ => format!("{done}, no end in sight"),
     }
@@ -108,10 +128,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_estimate_extrapolates_and_never_overflows() {
-        let ten = Duration::from_secs(10);
-        assert_eq!(describe(5000, 0.25, ten), "25%  5,000 paths in 10 s, about 30 seconds left");
-        assert_eq!(describe(7, 1e-300, ten), "0%  7 paths in 10 s, no end in sight");
-        assert_eq!(describe(0, 0.0, ten), "0%  0 paths in 10 s");
+    fn the_estimate_follows_the_recent_pace_and_never_overflows() {
+        let at = |seconds, fraction| Reading { elapsed: Duration::from_secs(seconds), fraction };
+        assert_eq!(describe(5000, at(10, 0.75), at(8, 0.734375)), "75%  5,000 paths in 10 s, about 32 seconds left");
+        assert_eq!(describe(7, at(10, 1e-300), at(8, 0.0)), "0%  7 paths in 10 s, no end in sight");
+        assert_eq!(describe(0, at(10, 0.0), at(10, 0.0)), "0%  0 paths in 10 s");
     }
 }

@@ -201,7 +201,8 @@ fn input_values(machine: &Machine<'_>, trace: &Trace) -> Vec<InputValue> {
 /// The first equality of the failing assertion that the inputs make false.
 fn comparison(machine: &mut Machine<'_>, trace: &Trace) -> Option<Comparison> {
     let (position, equalities) = std::mem::take(&mut machine.observer.as_mut()?.equalities);
-    if position != (machine.location().line, machine.location().column) {
+    // What a C macro expands to has the macro's column. In CIVL-C the equality keeps its own, further right.
+    if position.0 != machine.location().line || position.1 < machine.location().column {
         return None;
     }
     let mut evaluator = Evaluator::default();

@@ -163,3 +163,29 @@ fn the_same_allocation_fails() {
     let kernel = "void kernel(void) { int *p = malloc(sizeof *p); if (BUG(1, p)) *p = 1; free(p); }";
     check_driver(driver, kernel, "--malloc-may-fail", "null pointer");
 }
+
+#[test]
+fn a_write_to_an_input_faults_even_if_it_changes_nothing() {
+    let driver = "$input double X[2]; void scale(double *); int main(void) { scale(X); }";
+    check_driver(driver, "void scale(double *x) { BUG(x[1] *= 2, ); }", "", "Segmentation fault");
+}
+
+#[test]
+fn klee_sv_comp_and_random_values_come_in_order() {
+    let klee = "#include <klee/klee.h>\n#include <stdlib.h>\n#include <time.h>
+        int kernel(void);
+        void klee_warning(const char *message) {}
+        int main(void) {
+          double x[2];
+          srand(time(NULL));
+          klee_make_symbolic(x, sizeof x, \"x\");
+          if (x[1] == 2.5 && rand() == 41 && klee_range(0, 9, \"k\") == 7) klee_assert(kernel());
+        }";
+    let sv_comp = "#include <assert.h>
+        int kernel(void); unsigned __VERIFIER_nondet_uint(void); double __VERIFIER_nondet_double(void);
+        void reach_error(void) { assert(!\"reached\"); }
+        int main(void) { if (__VERIFIER_nondet_uint() == 6 && __VERIFIER_nondet_double() < -3 && !kernel()) reach_error(); }";
+    for (driver, symptom) in [(klee, "driver.c:10: failed"), (sv_comp, "reached")] {
+        check(&[("driver.c", driver), ("kernel.c", "int kernel(void) { return BUG(0, 1); }")], "driver.c", symptom);
+    }
+}

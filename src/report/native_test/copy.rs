@@ -112,10 +112,13 @@ impl<'run> Copier<'run> {
             }
         }
         for Include { span, name, path } in self.includes(path, &text, &tokens) {
+            let line = 1 + text[..span.end].iter().filter(|&&byte| byte == b'\n').count();
             let replacement = match path {
                 None if self.is_for_lowering || !is_own_header(&name) => continue,
+                None if name == "klee/klee.h" => {
+                    [&b"#include <stddef.h>\n#include <stdint.h>\n"[..], &marker(line), b"\n"].concat()
+                }
                 Some(path) if !self.copied.contains(&path) && !self.included.contains(&path) => {
-                    let line = 1 + text[..span.end].iter().filter(|&&byte| byte == b'\n').count();
                     match self.survey(&path).needs_symrs {
                         true => [self.file(&path)?, marker(line), b"\n".into()].concat(),
                         false => self.include(path).into(),

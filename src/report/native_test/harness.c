@@ -11,6 +11,8 @@ int vdprintf(int, const char *, __builtin_va_list);
 static int symrs_test_tolerated;
 static long double symrs_test_sides[2];
 static int symrs_test_has_sides;
+// A bit for each pushed assumption, set if it is false. While any is, no assertion can fail.
+static unsigned long long symrs_test_excuses;
 
 static long double symrs_test_size(long double _Complex x) {
   return __builtin_fabsl(__real__ x) + __builtin_fabsl(__imag__ x);
@@ -142,7 +144,7 @@ static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, cons
     (const volatile void *)(sizeof(symrs_level4) << 8 | __SYMRS_LETTER(*(symrs_level4 *)1));                     \
   })
 
-#define __symrs_holds(...) (symrs_test_has_sides = 0, (__VA_ARGS__))
+#define __symrs_holds(...) (symrs_test_has_sides = 0, (__VA_ARGS__) || symrs_test_excuses)
 #define __symrs_fail(...) symrs_test_fail(__FILE__, __LINE__, __VA_ARGS__)
 #define __symrs_violation __symrs_fail
 #define __symrs_unsupported(...) symrs_test_skip("the driver reached something that symrs does not model")
@@ -150,8 +152,8 @@ static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, cons
 #define __symrs_prune() symrs_test_skip("an assumption is false")
 #define __symrs_checks(kind) (!__builtin_strstr(symrs_test_unchecked, kind))
 #define __symrs_assume(...) ((__VA_ARGS__) ? (void)0 : __symrs_prune())
-#define __symrs_assume_push __symrs_assume
-#define __symrs_assume_pop() ((void)0)
+#define __symrs_assume_push(...) ((void)(symrs_test_excuses = symrs_test_excuses << 1 | !(__VA_ARGS__)))
+#define __symrs_assume_pop() ((void)(symrs_test_excuses >>= 1))
 #define __symrs_fact(...) ((void)0)
 #define __symrs_choose symrs_test_choose
 #define __symrs_split(...) ((long)(__VA_ARGS__))
@@ -161,7 +163,9 @@ static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, cons
 #define __symrs_equals symrs_test_equals
 #define __symrs_select(condition, if_true, if_false) ((condition) ? (if_true) : (if_false))
 
+#ifndef symrs_input
 #define symrs_input
+#endif
 #define symrs_output
 #define symrs_abstract
 #define symrs_assume(...) __symrs_assume(__VA_ARGS__)
@@ -171,7 +175,7 @@ static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, cons
 #define symrs_equals(left, right) \
   symrs_test_equals(left, __SYMRS_EXTENT_BESIDE(left, right), right, __SYMRS_EXTENT_BESIDE(right, left), __SYMRS_SHAPE(*(left)))
 #ifndef SYMRS_NO_DOLLARS
-#define $input
+#define $input symrs_input
 #define $output
 #define $abstract
 #define $assume symrs_assume

@@ -1,11 +1,10 @@
 //! The parts of the runtime that a driver calls. They are the same C that symrs ran, so they make
 //! their choices and ask for their values in the same order.
 
-use super::{
-    copy::Survey,
-    lexer::{self, Token},
-    rewrite,
-};
+use indexmap::IndexSet;
+
+use super::{driver::Driver, lexer, rewrite, values};
+use crate::report::Violation;
 
 macro_rules! runtime {
     ($($path:literal),*) => {
@@ -26,27 +25,46 @@ const MATRIX: [&str; 2] = [
 ];
 const CIVL: [&str; 2] = [runtime!("include/symrs/civl.h"), runtime!("lib/civl.c")];
 
-/// The headers and functions that the surveyed files need.
-pub(super) fn needed_by(survey: &Survey) -> Vec<u8> {
-    let libraries =
-        [("<symrs/matrix.h>", MATRIX, survey.headers.contains("symrs/matrix.h")), ("CIVL-C", CIVL, survey.is_civl)];
+const KLEE: [&str; 2] = [runtime!("include/klee/klee.h"), runtime!("lib/klee.c")];
+const SV_COMP: [&str; 2] = ["", runtime!("lib/svcomp.c")];
+const RANDOM: [&str; 2] = ["", runtime!("lib/libc/random.c")];
+
+/// The headers and functions that a driver needs.
+pub(super) fn needed_by(driver: &Driver, violation: &Violation) -> Vec<u8> {
+    let survey = &driver.survey;
+    let calls = |start: &str| survey.foreign_calls.iter().any(|name| name.starts_with(start));
+    let has_value =
+        |word: &str| values::havocs(violation).any(|value| value.name.contains(word) && value.name.contains("()"));
+    let libraries = [
+        ("<symrs/matrix.h>", MATRIX, survey.headers.contains("symrs/matrix.h")),
+        ("CIVL-C", CIVL, survey.is_civl),
+        ("<klee/klee.h>", KLEE, survey.headers.contains("klee/klee.h") || calls("klee_")),
+        ("SV-COMP", SV_COMP, calls("__VERIFIER_") || calls("reach_error") || has_value("__VERIFIER_")),
+        ("Random numbers", RANDOM, has_value("rand")),
+    ];
     let mut text = Vec::new();
-    for (title, [header, body], _) in libraries.into_iter().filter(|(.., is_needed)| *is_needed) {
-        if text.is_empty() {
+    for (index, (title, [header, body], _)) in libraries.into_iter().filter(|(.., is_needed)| *is_needed).enumerate() {
+        if index == 0 {
             text.extend(concat!("\n", include_str!("library_support.c")).bytes());
         }
         text.extend(format!("\n// ---- {title}\n\n{}", without_includes(header)).bytes());
-        let body = rewrite::adapt(without_includes(body).as_bytes());
-        let tokens = lexer::tokens(&body);
-        text.extend(rewrite::renamed(&body, &rewrite::private_names(&tokens), "symrs_library_"));
-        let macros = tokens.windows(3).filter(|window| window[0].starts_directive() && window[1].text == "define");
-        text.extend(
-            macros.map(|window: &[Token<'_>]| format!("#undef {}\n", window[2].text)).collect::<String>().bytes(),
-        );
+        text.extend(yielding(&rewrite::adapt(without_includes(body).as_bytes()), driver, index));
     }
     text
 }
 
 fn without_includes(text: &str) -> String {
     text.split_inclusive('\n').filter(|line| !line.starts_with("#include") && !line.starts_with("#pragma")).collect()
+}
+
+/// A library's body, made to yield every name to the user: as in a run, their own definition wins.
+fn yielding(body: &[u8], driver: &Driver, index: usize) -> Vec<u8> {
+    let tokens = lexer::tokens(body);
+    let (functions, mut hidden) = (rewrite::defined_functions(&tokens), rewrite::private_names(&tokens));
+    hidden.extend(&functions & &rewrite::defined_functions(&lexer::tokens(&driver.text)));
+    let weak: IndexSet<_> = functions.difference(&hidden).filter(|name| !name.contains("symrs_")).collect();
+    let before: String = weak.iter().map(|name| format!("#pragma weak {name}\n")).collect();
+    let macros = tokens.windows(3).filter(|window| window[0].starts_directive() && window[1].text == "define");
+    let after: String = macros.map(|window| format!("#undef {}\n", window[2].text)).collect();
+    [before.into(), rewrite::renamed(body, &hidden, &format!("symrs_library{index}_")), after.into()].concat()
 }

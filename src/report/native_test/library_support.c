@@ -4,6 +4,9 @@
 #pragma GCC diagnostic ignored "-Wattributes"
 
 typedef __SIZE_TYPE__ size_t;
+typedef __UINTPTR_TYPE__ uintptr_t;
+typedef __INT32_TYPE__ int32_t;
+typedef __INT64_TYPE__ int64_t;
 void *malloc(size_t);
 void *memalign(size_t, size_t);
 __attribute__((weak)) int __asan_address_is_poisoned(const volatile void *);
@@ -41,9 +44,13 @@ static void *symrs_test_array(const char *name, const volatile void *shape, int 
 
 #define __symrs_input_array symrs_test_array
 #define __symrs_output_array symrs_test_array
+#define __symrs_global_array symrs_test_array
 #define __symrs_release_managed(memory) ((void)(memory))
 #define __symrs_is_live(pointer) (__asan_address_is_poisoned && !__asan_address_is_poisoned(pointer))
+// Unknown natively. It only bounds an array parameter, and a sanitizer still sees an overrun.
+#define __symrs_bytes_left(pointer) ((size_t)1 << 30)
 #define __symrs_upper_bound __symrs_split
+#define __symrs_vprint(...) vdprintf(1, __VA_ARGS__)
 #define __symrs_vformat __builtin_vsnprintf
 // A quantifier without bounds is tried at 0 only.
 #define __symrs_bind_integer(bits, is_signed) 0L

@@ -57,6 +57,9 @@ impl NativeTest {
             caveats
                 .push("reading an $output is no error in plain C, so the test runs that path but does not fail".into());
         }
+        if violation.kind == Kind::InputWrite && !driver.arrays.is_empty() {
+            caveats.push("the test cannot catch a write to an $input array that has run-time extents".into());
+        }
         if driver.mentions("__symrs_forall") {
             caveats.push("a quantifier without bounds is tried at 0 only".into());
         }
@@ -69,12 +72,15 @@ impl NativeTest {
         if driver.survey.is_civl {
             head += "#define SYMRS_NO_DOLLARS\n";
         }
+        if violation.kind == Kind::InputWrite {
+            head += "#define symrs_input __attribute__((section(\"symrs_inputs\")))\n";
+        }
         head += concat!("\n", include_str!("harness.c"));
         head += &sanitizer_options(violation.kind, options);
         if let Some(digits) = values::failed_allocations(violation) {
             head += &format!("\n#define SYMRS_ALLOCATIONS \"{digits}\"\n{}", include_str!("allocations.c"));
         }
-        let library = library::needed_by(&driver.survey);
+        let library = library::needed_by(&driver, violation);
         let mut text = [head.as_bytes(), &library, b"\n// ---- The driver.\n\n", &driver.text].concat();
 
         let line = text.iter().filter(|&&byte| byte == b'\n').count() + 2;
@@ -173,9 +179,11 @@ fn start(report: &Report, violation: &Violation, options: &Options, driver: &Dri
                      __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() & ~0x280u);\n#endif\n";
         }
         Kind::InputWrite => {
-            let guards = values::input_guards(violation, &driver.arrays)?;
-            text +=
-                &format!("__attribute__((destructor)) static void symrs_test_check_inputs(void) {{\n{guards}}}\n\n");
+            // The inputs have whole pages to themselves, so a write to one faults.
+            text += "__asm__(\".pushsection symrs_inputs, \\\"aw\\\"\\n.subsection 1\\n.balign 4096\\n.popsection\");\n\
+                     extern char __start_symrs_inputs[], __stop_symrs_inputs[];\n\
+                     int mprotect(void *, __SIZE_TYPE__, int);\n";
+            body += "  mprotect(__start_symrs_inputs, __stop_symrs_inputs - __start_symrs_inputs, 1); // Read only.\n";
         }
         _ => {}
     }

@@ -69,6 +69,19 @@ pub(super) fn private_names(tokens: &[Token<'_>]) -> IndexSet<String> {
     names
 }
 
+/// The names of the functions that have a body.
+pub(super) fn defined_functions(tokens: &[Token<'_>]) -> IndexSet<String> {
+    let (mut names, mut depth) = (IndexSet::new(), 0);
+    for (index, pair) in tokens.windows(2).enumerate() {
+        let has_body = |close: usize| tokens.get(close + 1).is_some_and(|next| next.text == "{");
+        if depth == 0 && pair[0].is_name() && pair[1].text == "(" && closing(tokens, index + 1).is_some_and(has_body) {
+            names.insert(pair[0].text.into());
+        }
+        depth += pair[0].nesting();
+    }
+    names
+}
+
 /// The text, with macros around it that put `prefix` before each of `names`.
 pub(super) fn renamed(text: &[u8], names: &IndexSet<String>, prefix: &str) -> Vec<u8> {
     let before: String = names.iter().map(|name| format!("#define {name} {prefix}{name}\n")).collect();
@@ -152,9 +165,9 @@ pub(super) fn abstract_functions(tokens: &[Token<'_>]) -> IndexMap<String, Strin
     for declaration in declarations(tokens, marks) {
         let mut result = None;
         for declarator in split(declaration, &[","]) {
-            let Some(open) = declarator.iter().position(|token| token.text == "(").filter(|&open| open > 0) else {
-                break;
-            };
+            let is_call =
+                |pair: &[Token<'_>]| pair[1].text == "(" && pair[0].is_name() && !pair[0].text.starts_with("__");
+            let Some(open) = declarator.windows(2).position(is_call).map(|name| name + 1) else { break };
             let Some(close) = closing(declarator, open) else { break };
             let result = result.get_or_insert_with(|| words(&declarator[..open - 1]));
             let name = declarator[open - 1].text;
@@ -220,6 +233,7 @@ mod tests {
     fn defines_abstract_functions_with_any_parameter_names() {
         let definitions = abstract_functions(&tokens(b"$abstract real f(real, unsigned int, long n), g(void);"));
         assert!(definitions["f"].starts_with("real f(real x0, unsigned int x1, long x2) {"));
+        assert!(abstract_functions(&tokens(b"$abstract __typeof__(int) a(long);")).contains_key("a"));
         assert!(definitions["g"].starts_with("real g(void) {"));
     }
 

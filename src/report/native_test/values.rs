@@ -16,6 +16,16 @@ fn of_origin(violation: &Violation, origin: Origin) -> impl Iterator<Item = &Inp
     violation.values.iter().filter(move |value| value.origin == origin)
 }
 
+/// Natively the C library itself reads the clock and breaks ties in `qsort`.
+fn is_beyond_control(value: &InputValue) -> bool {
+    value.name.contains("()") && !["rand", "__VERIFIER_"].iter().any(|word| value.name.contains(word))
+}
+
+/// The values that the harness hands out, in order.
+pub(super) fn havocs(violation: &Violation) -> impl Iterator<Item = &InputValue> {
+    of_origin(violation, Origin::Havoc).filter(|value| !is_beyond_control(value))
+}
+
 /// How far apart the sides of the failed equality are, in the harness's measure.
 fn gap(violation: &Violation) -> Option<f64> {
     let comparison = violation.comparison.as_ref()?;
@@ -40,6 +50,12 @@ pub(super) fn caveats(violation: &Violation) -> Vec<String> {
             value.name, scalar.path, scalar.value
         )
     }));
+    let is_free = |value: &&InputValue| value.origin == Origin::Unspecified || is_beyond_control(value);
+    if let Some(value) =
+        violation.values.iter().filter(is_free).find(|value| value.scalars.iter().any(|scalar| scalar.relevant))
+    {
+        caveats.push(format!("the failure may depend on `{}`, which a native test cannot set", value.name));
+    }
     if gap(violation).is_some_and(|gap| gap < ROUNDING) {
         caveats.push("the two sides differ so little that rounding may hide the difference".into());
     }
@@ -64,7 +80,7 @@ pub(super) fn tables(violation: &Violation, options: &Options, arrays: &[String]
              static const struct symrs_test_scalar {\n  const char *name;\n  unsigned long call, bit_offset, bits;\n  \
              char type;\n  long double value;\n} symrs_test_scalars[] = {\n";
     let arrays = of_origin(violation, Origin::Input).filter(|value| arrays.contains(&value.name));
-    for (call, value) in (1..).zip(of_origin(violation, Origin::Havoc)).chain(arrays.map(|value| (0, value))) {
+    for (call, value) in (1..).zip(havocs(violation)).chain(arrays.map(|value| (0, value))) {
         for scalar in value.scalars.iter().filter(|scalar| scalar.value != "0") {
             let letter = if scalar.scalar_type == ScalarType::Real { 'r' } else { 'i' };
             let (name, number) = (string(&value.name), number(&scalar.value)?);
@@ -104,21 +120,6 @@ pub(super) fn assignments(report: &Report, violation: &Violation, arrays: &[Stri
         let is_fixed = report.inputs.iter().any(|input| input.name == value.name && input.value.is_some());
         for scalar in value.scalars.iter().filter(|scalar| is_fixed || scalar.relevant || scalar.value != "0") {
             text += &format!("  {}{} = {};\n", value.name, scalar.path, number(&scalar.value)?);
-        }
-    }
-    Ok(text)
-}
-
-/// Statements that fail if an `$input` no longer has its value.
-pub(super) fn input_guards(violation: &Violation, arrays: &[String]) -> Result<String, Error> {
-    let mut text = String::new();
-    for value in of_origin(violation, Origin::Input).filter(|value| !arrays.contains(&value.name)) {
-        for scalar in &value.scalars {
-            let (name, number) = (format!("{}{}", value.name, scalar.path), number(&scalar.value)?);
-            text += &format!(
-                "  if (SYMRS_COMPARE({name}, !=, {number})) __symrs_fail(\"input-write\", \"%s\", {});\n",
-                string(&name)
-            );
         }
     }
     Ok(text)

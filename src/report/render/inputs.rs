@@ -34,7 +34,7 @@ pub(super) fn lines(violation: &Violation) -> Vec<String> {
 fn value_lines(value: &InputValue) -> Vec<String> {
     let relevant = value.scalars.iter().filter(|scalar| scalar.relevant).count();
     let is_worth_rows = value.dimensions.len() <= 2 && (value.scalars.len() <= SMALL || relevant > MOST_ROWS);
-    let is_blank = relevant == 0 && value.scalars.iter().all(|scalar| scalar.value == "0");
+    let is_blank = relevant == 0 && value.scalars.len() > 1 && value.scalars.iter().all(|scalar| scalar.value == "0");
     match rows(value) {
         Some(_) if is_blank => vec![format!("{}: all 0", value.name)],
         Some(rows) if is_worth_rows && rows.len() <= MOST_ROWS && rows[0].len() <= MOST_COLUMNS => grid(value, &rows),

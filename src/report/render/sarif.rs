@@ -15,7 +15,7 @@ use crate::report::{Incomplete, Job, Location, Status, Verdict, Violation};
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const ESCAPED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
-/// GitHub refuses a longer code flow than 10,000 steps, and shows 1,000.
+/// Code scanning services limit the length of a code flow. Its end matters most.
 const MOST_STEPS: usize = 1000;
 
 /// The jobs as a SARIF log. Paths under the current folder are relative to it.

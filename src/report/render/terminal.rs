@@ -9,7 +9,7 @@ use super::{
 };
 use crate::report::{Report, Verdict};
 
-const WIDTH: usize = 100;
+const WIDTH: usize = 80;
 const LABEL_WIDTH: usize = 9;
 const MOST_GAPS: usize = 10;
 const MOST_PROFILE_LINES: usize = 15;
@@ -88,7 +88,9 @@ fn facts(report: &Report, style: TerminalStyle) -> Vec<String> {
     facts.push(("hint", report.hints.clone()));
     let mut lines = Vec::new();
     for (label, entries) in facts {
-        for (index, line) in entries.iter().flat_map(|entry| wrap(&printable(entry))).enumerate() {
+        // A sentence stays on one line, where grep can find it.
+        let split = |entry: &String| if label == "checks" { wrap(entry) } else { vec![printable(entry)] };
+        for (index, line) in entries.iter().flat_map(split).enumerate() {
             let label = format!("{:LABEL_WIDTH$}", if index == 0 { label } else { "" });
             lines.push(format!("{}{line}", style.paint(Style::new().bold(), &label)));
         }
