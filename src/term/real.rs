@@ -5,6 +5,9 @@ use super::{Node, Rational, Relation, Sort, Term, Terms, to_signed};
 /// Constants beyond this many bits stay unevaluated, so that repeated squaring cannot fill the memory.
 const LARGEST_FOLDED_CONSTANT: usize = 1 << 16;
 
+/// A longer product is compared with zero as a whole.
+const MOST_FACTORS: usize = 64;
+
 /// A direct-mapped cache of sums and products. Every path of a search recomputes much the same ones.
 pub(super) struct RecentResults([Box<[(u64, Term); Self::SLOTS]>; 2]);
 
@@ -199,12 +202,25 @@ impl Terms<'_> {
         match (self.node(a), self.node(b)) {
             (Node::Infinity { negative }, _) => Some(Term::truth(!is_equality && negative)),
             (_, Node::Infinity { negative }) => Some(Term::truth(!is_equality && !negative)),
-            (Node::Inverse(_), _) if is_equality && b == Term::ZERO => Some(Term::FALSE),
-            (Node::Negate(inner) | Node::Sqrt(inner), _) if is_equality && b == Term::ZERO => {
-                Some(self.equal(inner, b))
-            }
-            _ if is_equality && b == Term::ZERO => self.as_abs(a).map(|inner| self.equal(inner, b)),
+            _ if is_equality && b == Term::ZERO => self.has_zero_factor(a),
             _ => None,
         }
+    }
+
+    /// That a real is zero, in terms of its factors, if it has others than itself.
+    fn has_zero_factor(&mut self, product: Term) -> Option<Term> {
+        let is_product = |term| {
+            matches!(self.node(term), Node::Multiply(..) | Node::Negate(_) | Node::Sqrt(_)) || self.as_abs(term).is_some()
+        };
+        if !is_product(product) {
+            return matches!(self.node(product), Node::Inverse(_)).then_some(Term::FALSE);
+        }
+        let parts = self.pending_at_most(&[product], MOST_FACTORS, |term| !is_product(term))?;
+        let operands = parts.iter().flat_map(|part| self.node(*part).operands());
+        let factors: Vec<Term> = operands.filter(|term| self.is_real(*term) && !is_product(*term)).collect();
+        Some(factors.into_iter().fold(Term::FALSE, |any, factor| {
+            let is_zero = self.equal(factor, Term::ZERO);
+            self.or(any, is_zero)
+        }))
     }
 }

@@ -4,6 +4,7 @@ mod builds;
 mod civl;
 mod command_line;
 mod diagnostics;
+mod differential;
 mod documentation;
 mod loading;
 mod native_tests;

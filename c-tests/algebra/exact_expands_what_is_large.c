@@ -1,0 +1,3 @@
+// expect: verified
+// with: lu_solve.c
+// args: --exact -DN=4

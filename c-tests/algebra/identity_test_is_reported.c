@@ -1,0 +1,3 @@
+// expect: verified
+// with: conjugate_gradient.c
+// message: random

@@ -1,0 +1,6 @@
+// expect: incomplete limit
+#include <stdlib.h>
+
+int main(void) {
+  for (;;) malloc(1);
+}
