@@ -13,8 +13,10 @@ use crate::{
     term::{Flags, Term},
 };
 
-/// The most forks that finding the value of one integer may take. It covers 16,000 values from 0.
-const MOST_SPLIT_FORKS: u32 = 28;
+/// A range of at most so many values is always split.
+const NARROW_SPAN: u128 = 1 << 12;
+/// The most forks that it may take to come down to a narrow range. That covers the first 8,000 values.
+const MOST_SPLIT_FORKS: u32 = 14;
 
 impl Machine<'_> {
     fn satisfiable(&mut self, condition: Term, holds: bool) -> Answer {
@@ -222,7 +224,7 @@ impl Machine<'_> {
             let is_low = self.terms.at_most(special, low + ((high - low) / 2).min(low.max(1)));
             let Outcome::Settled(holds) = self.probe(is_low)? else {
                 let forks = self.data.split.filter(|(other, _)| *other == term).map_or(0, |(_, forks)| forks);
-                if forks >= MOST_SPLIT_FORKS {
+                if forks >= MOST_SPLIT_FORKS && range.span() > NARROW_SPAN {
                     let message =
                         format!("{} is used as a size or an index and has too many values; bound it", self.print(term));
                     return Err(Stop::gap(Reason::Limit, message));

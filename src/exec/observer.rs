@@ -207,7 +207,8 @@ impl Machine<'_> {
             return;
         }
         let [left, right] = [left, right].map(|value| {
-            let bits = value.as_real().unwrap_or_else(|| value.to_bits(&mut self.terms, ty.width().into()));
+            let real = value.as_real().filter(|_| matches!(ty, Type::Real(_)));
+            let bits = real.unwrap_or_else(|| value.to_bits(&mut self.terms, ty.width().into()));
             let is_typed = self.terms.is_real(bits) == matches!(ty, Type::Real(_));
             if is_typed { Some(bits) } else { self.terms.bits_as_real(bits) }
                 .filter(|term| !self.terms.has(*term, Flags::OPAQUE | Flags::INFINITY))

@@ -97,9 +97,12 @@ impl<'a> Machine<'a> {
             }
             Instruction::Branch(ref branch) => {
                 let (a, b) = (self.operand(branch.a), self.operand(branch.b));
-                // A number that the path has pinned stays one, so the next test of it is quick.
-                self.stack.set(branch.a, a);
-                self.stack.set(branch.b, b);
+                // Writing back a number that the path has pinned makes the next test of it quick.
+                // What is pinned only within an arm must not outlive that arm.
+                if self.speculations.is_empty() {
+                    self.stack.set(branch.a, a);
+                    self.stack.set(branch.b, b);
+                }
                 let condition = self.comparison(branch.predicate, branch.width, branch.mode, a, b)?;
                 let holds = self.branch(branch, condition)?;
                 self.stack.top_mut().pc = if holds { branch.if_true } else { branch.if_false };

@@ -114,9 +114,10 @@ impl Value {
         (self.head == 0).then_some(self.bits)
     }
 
+    /// Zeroed memory reads as the real 0.
     #[inline(always)]
     pub fn as_real(self) -> Option<Term> {
-        (self.head == REAL).then_some(Term(self.bits as u32))
+        if self.head == REAL { Some(Term(self.bits as u32)) } else { (self == Self::ZERO).then_some(Term::ZERO) }
     }
 
     #[inline(always)]

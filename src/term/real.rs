@@ -210,7 +210,8 @@ impl Terms<'_> {
     /// That a real is zero, in terms of its factors, if it has others than itself.
     fn has_zero_factor(&mut self, product: Term) -> Option<Term> {
         let is_product = |term| {
-            matches!(self.node(term), Node::Multiply(..) | Node::Negate(_) | Node::Sqrt(_)) || self.as_abs(term).is_some()
+            matches!(self.node(term), Node::Multiply(..) | Node::Negate(_) | Node::Sqrt(_))
+                || self.as_abs(term).is_some()
         };
         if !is_product(product) {
             return matches!(self.node(product), Node::Inverse(_)).then_some(Term::FALSE);

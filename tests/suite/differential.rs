@@ -26,7 +26,8 @@ fn verify(project: &Project, level: &str, shortcuts: bool, threads: usize) -> Re
 
 fn check(program: &Program, seed: u64) -> Verdict {
     let (text, executions) = (program.to_c(), brute_force::all_executions(program));
-    let failure = |execution: &Execution| if let End::Fails(kind, line) = execution.end { Some((kind, line)) } else { None };
+    let failure =
+        |execution: &Execution| if let End::Fails(kind, line) = execution.end { Some((kind, line)) } else { None };
     let failures: BTreeSet<_> = executions.iter().filter_map(failure).collect();
     let expected = match executions.iter().any(|execution| matches!(execution.end, End::Finishes(_))) {
         _ if !failures.is_empty() => Verdict::Violated,
@@ -38,17 +39,26 @@ fn check(program: &Program, seed: u64) -> Verdict {
         let report = verify(&project, "0", shortcuts, threads);
         let context = format!("seed {seed}, shortcuts {shortcuts}: {:?}\n{text}", report.incomplete);
         assert_eq!(report.verdict, expected, "{context}");
-        let found: BTreeSet<_> = report.violations.iter().map(|violation| (violation.kind, violation.location.line)).collect();
+        let found: BTreeSet<_> =
+            report.violations.iter().map(|violation| (violation.kind, violation.location.line)).collect();
         assert_eq!(found, failures, "{context}");
         for violation in &report.violations {
             let shown = executions.iter().find(|execution| execution.is_shown_by(violation));
-            assert_eq!(shown.and_then(failure), Some((violation.kind, violation.location.line)), "{violation:?}\n{context}");
+            assert_eq!(
+                shown.and_then(failure),
+                Some((violation.kind, violation.location.line)),
+                "{violation:?}\n{context}"
+            );
         }
     }
     // The optimiser may remove undefined behaviour, but not a failing assertion.
     if failures.iter().all(|(kind, _)| *kind == symrs::report::Kind::Assertion) {
         let report = verify(&project, "2", true, 1);
-        assert_eq!(report.verdict, expected, "seed {seed} at -O2: {:?} {:?}\n{text}", report.incomplete, report.violations);
+        assert_eq!(
+            report.verdict, expected,
+            "seed {seed} at -O2: {:?} {:?}\n{text}",
+            report.incomplete, report.violations
+        );
     }
     expected
 }
@@ -57,7 +67,10 @@ fn check_seeds(parity: u64) {
     let count = PROGRAMS * std::env::var("SYMRS_EFFORT").map_or(1, |effort| effort.parse().unwrap());
     let verdicts: Vec<_> = (parity..count).step_by(2).map(|seed| check(&generate::program(seed), seed)).collect();
     for verdict in [Verdict::Verified, Verdict::Violated] {
-        assert!(verdicts.iter().filter(|found| **found == verdict).count() >= verdicts.len() / 6, "too few are {verdict:?}");
+        assert!(
+            verdicts.iter().filter(|found| **found == verdict).count() >= verdicts.len() / 6,
+            "too few are {verdict:?}"
+        );
     }
 }
 

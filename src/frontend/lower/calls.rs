@@ -74,19 +74,16 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
 
     fn emit_call(&mut self, callee: Handle<'m>, call: Box<Call>) -> Lowered<Vec<Register>> {
         let results = call.results.clone();
-        if !callee.is_function() {
-            let pointer = self.register(callee)?;
-            self.out.emit(Instruction::CallIndirect { pointer, call });
-        } else if callee.is_declaration() {
+        if callee.is_function() && callee.is_declaration() {
             return self.out.call_library(callee, call);
-        } else if self.out.lowering.signature(callee.inner_type())?.accepts(&call.signature) {
+        }
+        if callee.is_function() && self.out.lowering.signature(callee.inner_type())?.accepts(&call.signature) {
             let function = self.out.lowering.function_id(callee);
             self.out.emit(Instruction::Call { function, call });
         } else {
-            return Err(format!(
-                "`{}` is called with other types than it is defined with; check its declaration",
-                callee.name()
-            ));
+            // A direct call with other types than the definition's fails the same check as an indirect one.
+            let pointer = self.register(callee)?;
+            self.out.emit(Instruction::CallIndirect { pointer, call });
         }
         Ok(results)
     }

@@ -38,7 +38,8 @@ struct State<'c> {
 
 pub fn all_executions(program: &Program) -> Vec<Execution> {
     let mut executions = Vec::new();
-    for (a, b, halves) in INTEGER_INPUTS.flat_map(|a| INTEGER_INPUTS.flat_map(move |b| REAL_HALVES.map(|x| (a, b, x)))) {
+    for (a, b, halves) in INTEGER_INPUTS.flat_map(|a| INTEGER_INPUTS.flat_map(move |b| REAL_HALVES.map(|x| (a, b, x))))
+    {
         let (x, mut choices) = (RBig::from(halves) / RBig::from(2), Vec::new());
         loop {
             let mut state = State {
@@ -50,7 +51,11 @@ pub fn all_executions(program: &Program) -> Vec<Execution> {
                 chosen: 0,
             };
             let end = state.run(&program.body).err().unwrap_or(End::Finishes(state.integers));
-            executions.push(Execution { inputs: [a.to_string(), b.to_string(), x.to_string()], choices: choices.clone(), end });
+            executions.push(Execution {
+                inputs: [a.to_string(), b.to_string(), x.to_string()],
+                choices: choices.clone(),
+                end,
+            });
             let Some(last_zero) = choices.iter().rposition(|choice| *choice == 0) else { break };
             choices.truncate(last_zero);
             choices.push(1);
@@ -104,9 +109,13 @@ impl State<'_> {
     fn act(&mut self, action: &Action) -> Result<(), Kind> {
         match *action {
             Action::Signed(to, a, op, b) => self.integers[to] = signed(self.value(a), op, self.value(b))?,
-            Action::Unsigned(to, a, op, b) => self.integers[to] = unsigned(self.value(a) as u32, op, self.value(b) as u32)? as i32,
+            Action::Unsigned(to, a, op, b) => {
+                self.integers[to] = unsigned(self.value(a) as u32, op, self.value(b) as u32)? as i32
+            }
             Action::Narrow(to, a) => self.integers[to] = (self.value(a) as i8).into(),
-            Action::Pick(to, ref condition, a, b) => self.integers[to] = self.value(if self.holds(condition) { a } else { b }),
+            Action::Pick(to, ref condition, a, b) => {
+                self.integers[to] = self.value(if self.holds(condition) { a } else { b })
+            }
             Action::Maximum(to, a, b) => self.integers[to] = self.value(a).max(self.value(b)),
             Action::Choose(to) => {
                 self.chosen += 1;
@@ -131,8 +140,12 @@ impl State<'_> {
             }
             Action::Absolute(to, a) => self.reals[to] = self.reals[a].clone().abs(),
             Action::ToReal(to, a) => self.reals[to] = self.value(a).into(),
-            Action::ToInteger(to, a) => self.integers[to] = self.reals[a].trunc().try_into().map_err(|_| Kind::InvalidCast)?,
-            Action::LoadReal(to, index) => self.reals[to] = self.heap[self.index(index)?].clone().ok_or(Kind::Uninitialized)? + RBig::ONE,
+            Action::ToInteger(to, a) => {
+                self.integers[to] = self.reals[a].trunc().try_into().map_err(|_| Kind::InvalidCast)?
+            }
+            Action::LoadReal(to, index) => {
+                self.reals[to] = self.heap[self.index(index)?].clone().ok_or(Kind::Uninitialized)? + RBig::ONE
+            }
             Action::StoreReal(index, value) => self.heap[self.index(index)?] = Some(self.reals[value].clone()),
             Action::Assert(ref condition) if !self.holds(condition) => return Err(Kind::Assertion),
             _ => {}

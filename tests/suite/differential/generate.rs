@@ -31,12 +31,15 @@ pub fn program(seed: u64) -> Program {
     // The last assertions exclude a value that some execution gives, or one next to those.
     for variable in 0..COUNT {
         let ends = all_executions(&program).into_iter().map(|execution| execution.end);
-        let values: BTreeSet<i32> = ends.filter_map(|end| if let End::Finishes(values) = end { Some(values[variable]) } else { None }).collect();
+        let values: BTreeSet<i32> = ends
+            .filter_map(|end| if let End::Finishes(values) = end { Some(values[variable]) } else { None })
+            .collect();
         let is_wrong = generator.random.random_range(0..10) == 0;
         let near = values.iter().flat_map(|value| [-1, 0, 1].map(|step| value.saturating_add(step).max(-i32::MAX)));
         let candidates: Vec<_> = near.filter(|value| values.contains(value) == is_wrong).collect();
         if let Some(value) = candidates.choose(&mut generator.random) {
-            let action = Action::Assert(Condition::Integers(Integer::Variable(variable), "!=", Integer::Constant(*value)));
+            let action =
+                Action::Assert(Condition::Integers(Integer::Variable(variable), "!=", Integer::Constant(*value)));
             program.body.push(Statement { action, line: generator.next_line() });
         }
     }
