@@ -216,6 +216,10 @@ impl Machine<'_> {
             if low == high {
                 return Ok(low);
             }
+            if !self.speculations.is_empty() {
+                // An arm that is only tried may be impossible, and then narrowing takes a query for each bit.
+                return Err(Stop::Abandon);
+            }
             if last_range.replace((special, range)) == Some((special, range)) {
                 // Only contradictory constraints keep a range from narrowing.
                 return Err(Stop::gap(Reason::SolverGaveUp, "the solver could not rule out a path that is impossible"));

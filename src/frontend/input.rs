@@ -38,7 +38,7 @@ pub(super) fn load(path: &Path, entry: &str, clang: impl FnOnce() -> Result<Clan
         return builds::read_binary(path, &bytes);
     }
     match path.extension().and_then(|extension| extension.to_str()).unwrap_or_default() {
-        "c" | "cvl" => Ok(Input::Whole(vec![civl::compile(&clang()?, path, &bytes, entry)?])),
+        "c" | "cvl" | "CVL" => Ok(Input::Whole(vec![civl::compile(&clang()?, path, &bytes, entry)?])),
         "i" => Ok(Input::Whole(vec![clang()?.compile(path)?])),
         "ll" => Ok(Input::Whole(vec![Code { name, bytes, ..Code::default() }])),
         "la" | "lo" => Err(bad("this is libtool's note of a file; give symrs the file itself, which is in .libs/")),

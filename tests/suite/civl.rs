@@ -80,7 +80,7 @@ fn files_as_editors_save_them_give_the_same_violation() {
     type Save = fn(&str) -> Vec<u8>;
     let forms: [(&str, Save); 5] = [
         ("clean/driver.cvl", |text| text.into()),
-        ("crlf/driver.cvl", |text| text.replace('\n', "\r\n").into()),
+        ("crlf/DRIVER.CVL", |text| text.replace('\n', "\r\n").into()),
         ("mark/driver.c", |text| format!("\u{feff}{text}").into()),
         ("latin/driver.cvl", |text| text.chars().map(|letter| letter as u8).collect()),
         ("mes données; \"1\"/pilote é.c", |text| text.into()),
@@ -93,6 +93,14 @@ fn files_as_editors_save_them_give_the_same_violation() {
         assert_eq!(violation(&outcome), json!(["assertion", 9, 18, "1"]), "{name}");
         assert_eq!(outcome.json()["violations"][0]["file"], name);
     }
+}
+
+#[test]
+fn elaborating_a_settled_value_takes_few_queries() {
+    let program = "$input int A, B; $assume(A + B == 0 && A - B == 0); int main() { $elaborate(A); }";
+    let project = Project::with(&[("a.cvl", program)]);
+    let report = project.symrs("verify --json --no-check signed-overflow a.cvl").exits(0).json();
+    assert!(report["solver_queries"].as_u64().unwrap() < 10, "{report}");
 }
 
 #[test]

@@ -56,7 +56,7 @@ const STACK_BYTES: usize = 256 << 20;
 /// A `.c` file is CIVL-C only if it includes a `.cvh` header; other C is compiled once, as it is.
 pub(super) fn compile(clang: &Clang, path: &Path, contents: &[u8], entry: &str) -> Result<Code, Error> {
     let is_header = |path: &PathBuf| path.extension() == Some("cvh".as_ref());
-    let is_civl = path.extension() == Some("cvl".as_ref());
+    let is_civl = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cvl"));
     let mut as_plain_c = None;
     if !is_civl && !contents.windows(5).any(|window| matches!(window, b".cvh>" | b".cvh\"")) {
         match clang.compile(path) {
