@@ -214,3 +214,15 @@ fn real_runs_meet_the_schemas_and_fill_the_page() {
     );
     assert_eq!(seen, json!(["sum = a->value[k] * x[a->column[k]];", "27", 2 + 16 + 4]));
 }
+
+#[test]
+fn a_verdict_that_rests_on_identity_testing_gives_its_bound() {
+    let mut report = Report::default();
+    report.verdict = Verdict::Verified;
+    report.identity_testing = serde_json::from_value(json!({ "identities": 2, "error_bound_log2": -120 })).unwrap();
+    let terminal = report.to_terminal(TerminalStyle::default());
+    let jobs = [Job::new("large", Ok(report))];
+    for text in [terminal, report::to_html(&jobs), report::to_junit(&jobs)] {
+        assert!(text.contains("2 identities proved at random points") && text.contains("2^-120"), "{text}");
+    }
+}
