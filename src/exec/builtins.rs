@@ -100,7 +100,10 @@ impl Machine<'_> {
                 let size = self.concrete(a, 64)?;
                 Value::pointer(self.allocate(Origin::Managed, size, HEAP_ALIGNMENT, Value::UNINITIALIZED)?, 0)
             }
-            Builtin::ReleaseManaged => nothing(self.release_managed(a)),
+            Builtin::ReleaseManaged => {
+                self.release_managed(a);
+                Value::ZERO
+            }
             Builtin::IsLive => Value::integer(self.living_object(a).is_some().into()),
             Builtin::IsInitialized => Value::integer(self.is_initialized(a, b)?.into()),
             Builtin::BytesLeft => self.bytes_left(a)?,
