@@ -174,7 +174,7 @@ impl Machine<'_> {
         let start = self.solver.constraints().len();
         let constraints = match self.assume(condition) {
             // Inputs that break it belong to this path once it is withdrawn.
-            Err(Stop::Pruned) if !matches!(self.guide, Guide::Search) => None,
+            Err(Stop::Pruned) if matches!(self.guide, Guide::Trace(_) | Guide::Concrete(_)) => None,
             result => result.map(|()| Some(start..self.solver.constraints().len()))?,
         };
         self.data_mut().pushed.push(constraints);

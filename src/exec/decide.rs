@@ -57,7 +57,7 @@ impl Machine<'_> {
             );
         }
         match self.guide {
-            Guide::Search => self.fork(Alternatives::Conditions { first, test_second }).err().unwrap_or(Stop::Retry),
+            Guide::Search | Guide::Random => self.fork(Alternatives::Conditions { first, test_second }).err().unwrap_or(Stop::Retry),
             Guide::Trace(_) => {
                 let holds = self.guide_model.truth(&self.terms, first).unwrap_or(true);
                 let condition = self.terms.literal(first, holds);
@@ -92,7 +92,7 @@ impl Machine<'_> {
             return self.check_concretely(passes, fails);
         }
         let is_new = !self.path.is_replaying();
-        let may_split = matches!(self.guide, Guide::Search) && self.data.scopes.is_empty();
+        let may_split = matches!(self.guide, Guide::Search | Guide::Random) && self.data.scopes.is_empty();
         let outcome = self.ask(passes, |machine| {
             match machine.solver.satisfiable_or_split(&mut machine.terms, fails, may_split) {
                 Some(Answer::No) => Outcome::Settled(true),

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::{Machine, PathData, Stop, stack, stop::Flow};
+use super::{Guide, Machine, PathData, Stop, stack, stop::Flow};
 use crate::{
     ir::Register,
     memory::{self, Value},
@@ -176,7 +176,9 @@ impl Machine<'_> {
             return Err(Stop::gap(Reason::Limit, message));
         }
         if !self.path.is_replaying() {
-            self.path.log.push(Entry::Pick { taken: 0, end: alternatives.count() });
+            let drawn = matches!(self.guide, Guide::Random).then(|| rand::random_range(0..alternatives.count()));
+let (taken, end) = drawn.map_or((0, alternatives.count()), |drawn| (drawn, drawn + 1));
+self.path.log.push(Entry::Pick { taken, end });
             self.findings.forks += 1;
             if self.options.profile {
                 self.findings.profile.entry(self.user_site()).or_default().forks += 1;

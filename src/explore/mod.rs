@@ -4,13 +4,14 @@
 //! gives away only the end of its stretch, so sorting the tasks restores the order of one thread.
 
 mod confirm;
+mod estimate;
 mod replay;
 mod summary;
 mod tally;
 mod worker;
 
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    collections::{BTreeMap, BTreeSet}, io,
     sync::{
         Arc, Condvar, Mutex, MutexGuard, PoisonError,
         atomic::{AtomicU64, AtomicUsize, Ordering},
@@ -66,8 +67,8 @@ impl Ledger {
 #[repr(align(128))]
 struct Gauge {
     paths: AtomicU64,
-    /// The bits of the share of the search that it has done.
-    weight: AtomicU64,
+    /// Paths that have ended in any way.
+ ends: AtomicU64,
     interrupter: Arc<Interrupter>,
 }
 
@@ -82,7 +83,10 @@ struct Search {
     hungry: AtomicUsize,
     /// Rises whenever the cutoff moves.
     cutoff_version: AtomicU64,
-    gauges: Vec<Gauge>,
+    /// The bits of the estimated number of ends; 0 until there is one.
+ estimate: AtomicU64,
+ /// One for each worker, and the last for the estimator.
+ gauges: Vec<Gauge>,
 }
 
 impl Search {
@@ -113,14 +117,36 @@ impl Search {
 
     fn progress(&self) -> Progress {
         let paths = self.gauges.iter().map(|gauge| gauge.paths.load(Ordering::Relaxed)).sum();
-        let fraction: f64 = self.gauges.iter().map(|gauge| f64::from_bits(gauge.weight.load(Ordering::Relaxed))).sum();
-        Progress { paths, fraction: fraction.min(1.0) }
+        let ends: u64 = self.gauges.iter().map(|gauge| gauge.ends.load(Ordering::Relaxed)).sum();
+        let estimate = f64::from_bits(self.estimate.load(Ordering::Relaxed));
+        Progress { paths, fraction: if estimate > 0.0 { (ends as f64 / estimate).min(0.99) } else { 0.0 } }
+    }
+
+    /// Runs `work` with a gauge, on a thread that `stop_workers` waits for.
+    fn spawn(self: &Arc<Self>, gauge: usize, work: impl FnOnce(&Self, &Gauge) + Send + 'static) -> io::Result<()> {
+        let (search, mut ledger) = (self.clone(), self.ledger());
+        thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            work(&search, &search.gauges[gauge]);
+            search.ledger().running_workers -= 1;
+            search.changed.notify_all();
+        })?;
+        ledger.running_workers += 1;
+        Ok(())
     }
 
     /// Waits until the search is settled, or else tells why it was cut short.
-    fn watch(&self, start: Instant) -> Option<Incomplete> {
-        let mut ledger = self.ledger();
-        while !ledger.is_settled() {
+    fn watch(self: &Arc<Self>, start: Instant) -> Option<Incomplete> {
+ let (mut ledger, mut is_estimating) = (self.ledger(), false);
+ while !ledger.is_settled() {
+   // A search of one long path has nothing to estimate.
+   if !is_estimating && start.elapsed() > estimate::DELAY && self.progress().paths > 1 {
+      is_estimating = true;
+      drop(ledger);
+      // Without the thread, the run only lacks an estimate.
+      let _ = self.spawn(self.gauges.len() - 1, move |search, gauge| estimate::estimate(search, gauge, start));
+      ledger = self.ledger();
+      continue;
+   }
             if self.control.is_cancelled() {
                 return Some(Incomplete::new(Reason::Interrupted, "the run was interrupted"));
             }
@@ -162,15 +188,11 @@ pub(crate) fn explore(program: Program, options: &Options, control: &Control, st
         changed: Condvar::new(),
         hungry: AtomicUsize::new(0),
         cutoff_version: AtomicU64::new(0),
-        gauges: (0..threads).map(|_| Gauge::default()).collect(),
+        estimate: AtomicU64::new(0), gauges: (0..=threads).map(|_| Gauge::default()).collect(),
     });
     search.offer(Log::default());
     for index in 0..threads {
-        let shared = search.clone();
-        search.ledger().running_workers += 1;
-        let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || worker::work(&shared, index));
-        if let Err(cause) = spawned {
-            search.ledger().running_workers -= 1;
+        if let Err(cause) = search.spawn(index, worker::work) {
             search.stop_workers();
             return Err(Error::Tool(format!("cannot start {threads} threads: {cause}; ask for fewer with -j")));
         }

@@ -29,8 +29,7 @@ const DONATION_INTERVAL: Duration = Duration::from_millis(1);
 /// How often a task tries to confirm the failures of one check.
 const MOST_ATTEMPTS: u32 = 16;
 
-pub(super) fn work(search: &Search, index: usize) {
-    let gauge = &search.gauges[index];
+pub(super) fn work(search: &Search, gauge: &Gauge) {
     let backend = Rc::new(Backend::new(search.options.query_timeout, gauge.interrupter.clone()));
     while let Some(log) = next_task(search, gauge) {
         let (order, (queries, time)) = (log.order(), backend.usage());
@@ -49,8 +48,7 @@ pub(super) fn work(search: &Search, index: usize) {
         ledger.tallies.insert(order, task.tally);
         search.changed.notify_all();
     }
-    search.ledger().running_workers -= 1;
-    search.changed.notify_all();
+    
 }
 
 fn next_task(search: &Search, gauge: &Gauge) -> Option<Log> {
@@ -175,8 +173,7 @@ impl<'s> Task<'s> {
         if !machine.findings.gaps.is_empty() {
             machine.findings.gaps.drain(..).for_each(|gap| self.tally.add_gap(gap));
         }
-        let done = f64::from_bits(self.gauge.weight.load(Relaxed)) + machine.position().weight;
-        self.gauge.weight.store(done.to_bits(), Relaxed);
+        self.gauge.ends.store(self.gauge.ends.load(Relaxed) + 1, Relaxed);
         let is_own = !matches!(stop, Stop::Skipped | Stop::Interrupted) && machine.claim();
         if is_own && !machine.output.is_empty() && !matches!(stop, Stop::Pruned | Stop::Poll) {
             machine.print_output(&self.search.control);
