@@ -9,22 +9,25 @@ use crate::term::{
 
 /// Steps of expansion spent on any comparison.
 const QUICK_BUDGET: usize = 1 << 11;
-/// Steps spent on an equality before the first identity test; after it the verdict leans on one anyway.
-const MODEST_BUDGET: usize = 1 << 16;
+/// Further steps, for all equalities together, that are spent to keep a verdict free of identity tests.
+const MODEST_BUDGET: usize = 1 << 18;
 /// Steps spent where no identity test applies, and where none is allowed.
 const LARGE_BUDGETS: [usize; 2] = [1 << 21, 1 << 26];
 
 pub(super) struct Algebra<'a> {
     forms: NormalForms<'a>,
     tester: Option<IdentityTester>,
-    has_tested: bool,
+    /// What is left of the modest budget.
+ reserve: usize,
+ /// Once the verdict leans on a test, more cost it nothing, and they are the cheaper way.
+ has_tested: bool,
     settled: FxHashMap<Term, Option<bool>>,
 }
 
 impl<'a> Algebra<'a> {
     pub fn new(terms: &Terms<'a>, identity_tests: bool) -> Self {
         let tester = identity_tests.then(IdentityTester::default);
-        Self { forms: NormalForms::new(terms), tester, has_tested: false, settled: FxHashMap::default() }
+        Self { forms: NormalForms::new(terms), tester, reserve: MODEST_BUDGET, has_tested: false, settled: FxHashMap::default() }
     }
 
     pub fn weight(&self) -> usize {
@@ -74,18 +77,29 @@ impl<'a> Algebra<'a> {
         if may_be_identity && is_real && cancels_linearly(terms, a, b) {
             return Some(true);
         }
-        let first_budget = if may_be_identity && !self.has_tested { MODEST_BUDGET } else { QUICK_BUDGET };
-        let mut difference = self.forms.difference(terms, a, b, first_budget);
+        let mut difference = None;
+        if !(self.has_tested && may_be_identity && is_real) {
+            let (spent, reserve) = (self.forms.spent, if may_be_identity { self.reserve } else { 0 });
+            difference = self.forms.difference(terms, a, b, QUICK_BUDGET + reserve);
+            self.reserve -= (self.forms.spent - spent).saturating_sub(QUICK_BUDGET);
+        }
         if difference.is_none() && may_be_identity {
-            if let Some(tester) = self.tester.as_mut().filter(|_| is_real)
-                && let Some(are_identical) = tester.are_identical(terms, a, b)
-            {
-                self.has_tested |= are_identical;
+            let verdict = self.tester.as_mut().filter(|_| is_real).and_then(|tester| {
+                let are_identical = tester.are_identical(terms, a, b)?;
                 tester.usage.proved += u64::from(are_identical);
-                return are_identical.then_some(true);
+                Some(are_identical)
+            });
+            match verdict {
+                Some(true) => {
+                    self.has_tested = true;
+                    return Some(true);
+                }
+                // The test takes calls and conversions that are only equal, not the same, for different numbers.
+ Some(false) if !terms.has(a, Flags::FUNCTION | Flags::MIXED) && !terms.has(b, Flags::FUNCTION | Flags::MIXED) => return None,
+                _ => {}
             }
             // Finished subterms are kept, so growing budgets waste little, and a stop is soon noticed.
-            let mut budget = MODEST_BUDGET;
+            let mut budget = QUICK_BUDGET;
             while difference.is_none()
                 && budget < LARGE_BUDGETS[usize::from(self.tester.is_none())]
                 && !backend.is_stopped()
