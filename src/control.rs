@@ -2,8 +2,9 @@
 
 use std::{
     io::Write,
+    path::PathBuf,
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc, Mutex, OnceLock, PoisonError,
         atomic::{AtomicBool, Ordering},
     },
 };
@@ -24,8 +25,11 @@ pub struct Control {
     shared: Arc<Shared>,
 }
 
+type Listener = Box<dyn Fn(&[PathBuf]) + Send + Sync>;
+
 #[derive(Default)]
 struct Shared {
+    when_loaded: OnceLock<Listener>,
     cancelled: AtomicBool,
     progress: Mutex<Progress>,
     output: Option<Mutex<Box<dyn Write + Send>>>,
@@ -51,6 +55,16 @@ impl Control {
     /// How far the run has come.
     pub fn progress(&self) -> Progress {
         *self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Has `listener` told what a program was built from, as soon as it is linked. This may change in any release.
+    #[doc(hidden)]
+    pub fn when_loaded(&self, listener: impl Fn(&[PathBuf]) + Send + Sync + 'static) {
+        self.shared.when_loaded.get_or_init(|| Box::new(listener));
+    }
+
+    pub(crate) fn note_loaded(&self, dependencies: &[PathBuf]) {
+        self.shared.when_loaded.get().into_iter().for_each(|listener| listener(dependencies));
     }
 
     pub(crate) fn set_progress(&self, progress: Progress) {

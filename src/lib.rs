@@ -5,6 +5,7 @@ mod error;
 mod exec;
 mod explore;
 mod frontend;
+mod identity;
 mod ir;
 mod memory;
 mod options;
@@ -18,6 +19,15 @@ pub use error::Error;
 pub use frontend::{cc, include_dir};
 pub use options::{Literals, Options, Shard, Sources};
 pub use report::Report;
+
+/// What the command line needs beyond the library's API. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::{
+        frontend::{digest, find_clang},
+        identity::{of_file as identity_of_file, of_symrs as identity_of_symrs},
+    };
+}
 
 /// Loads `sources` and explores every execution.
 ///

@@ -20,14 +20,16 @@ pub(crate) fn run(programs: &[&Sources], options: &Options, control: &Control) -
             .map(|sources| frontend::link(&context, sources, &options.entry))
             .collect::<Result<Vec<_>, _>>()?;
         for part in &linked {
+            control.note_loaded(&part.dependencies);
             assumptions.extend(part.assumptions.iter().cloned());
             hints.extend(part.hints.iter().cloned());
         }
         let fingerprint = options.shard.map(|_| {
-            let parts = linked
-                .iter()
-                .map(frontend::fingerprint)
-                .chain([env!("CARGO_PKG_VERSION").into(), search_options(options)]);
+            let parts = linked.iter().map(frontend::fingerprint).chain([
+                env!("CARGO_PKG_VERSION").into(),
+                crate::identity::of_symrs().unwrap_or_default(),
+                search_options(options),
+            ]);
             frontend::digest(parts.collect::<Vec<String>>().iter().map(String::as_bytes))
         });
         (frontend::lower(&linked.iter().map(|part| &part.module).collect::<Vec<_>>(), options)?, fingerprint)

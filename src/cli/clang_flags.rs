@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 /// Subcommands that compile sources. Others, such as `cc`, get their words untouched.
-pub(super) const COMPILING_COMMANDS: [&str; 4] = ["run", "verify", "replay", "compare"];
+pub(super) const COMPILING_COMMANDS: [&str; 5] = ["run", "verify", "replay", "compare", "batch"];
 const PREFIXES: [&str; 5] = ["-m", "-f", "-std=", "-U", "-W"];
 
 /// Rewrites each such flag as `--clang-flag=FLAG`, since clap would read it as a run of short flags.

@@ -41,6 +41,11 @@ impl ReportFiles {
         [&self.junit, &self.sarif, &self.html].into_iter().flatten().try_for_each(|path| check_report_path(path))
     }
 
+    /// Fails with `error`, which it first writes as the outcome of `name`, so that no earlier success stays in place.
+    pub fn write_error<T>(&self, name: &str, error: anyhow::Error) -> Result<T> {
+        self.write(&[Job::new(name, Err(format!("{error:#}")))]).and(Err(error))
+    }
+
     /// Writes the files that were asked for.
     pub fn write(&self, jobs: &[Job]) -> Result<()> {
         let write = |path: &Option<PathBuf>, render: fn(&[Job]) -> String| {

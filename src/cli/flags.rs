@@ -145,7 +145,7 @@ fn parse_input(text: &str) -> Result<(String, String), String> {
     }
 }
 
-fn parse_count(text: &str) -> Result<NonZeroUsize, String> {
+pub(crate) fn parse_count(text: &str) -> Result<NonZeroUsize, String> {
     text.parse().map_err(|_| "give a whole number, 1 or more".into())
 }
 

@@ -1,12 +1,15 @@
 //! The command line: arguments, progress and exit codes. The library does the work.
 
+mod batch;
 mod cc;
 mod civl_options;
 mod clang_flags;
 mod compare;
 mod files;
 mod flags;
+mod grow;
 mod manual;
+mod merge;
 mod output;
 mod progress;
 mod replay;
@@ -49,6 +52,12 @@ enum Command {
     Replay(Box<replay::ReplayArguments>),
     /// Check that two programs give the same $outputs for the same $inputs
     Compare(Box<compare::CompareArguments>),
+    /// Run a suite of jobs in parallel, and reuse the results that still hold
+    Batch(Box<batch::BatchArguments>),
+    #[command(hide = true)]
+    BatchJob(batch::WorkerArguments),
+    /// Combine the shards of a search or of a batch
+    Merge(merge::MergeArguments),
     /// Print the folder that holds symrs.h
     #[command(after_help = "Examples:\n  clang -g -c -emit-llvm -I \"$(symrs include-dir)\" driver.c")]
     IncludeDir,
@@ -78,6 +87,9 @@ fn dispatch(command: Command) -> Result<u8> {
         Command::Run(arguments) => run::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Batch(arguments) => batch::run(&arguments),
+        Command::BatchJob(arguments) => batch::work(&arguments),
+        Command::Merge(arguments) => merge::run(&arguments),
         Command::IncludeDir => output::print(&format!("{}\n", symrs::include_dir()?.display())).map(|()| 0),
         Command::Completions(arguments) => manual::completions(&arguments),
         Command::Man(arguments) => manual::man(&arguments),

@@ -8,6 +8,7 @@ use symrs::Shard;
 
 use super::{
     flags::{CompileFlags, SearchFlags, parse_shard},
+    grow::GrowFlag,
     output::OutputFlags,
     task::Task,
 };
@@ -18,6 +19,8 @@ Examples:
   symrs run driver.c kernel.c
   # With a larger bound
   symrs run driver.c kernel.c --input N=4
+  # With the largest bounds that a minute allows
+  symrs run driver.c kernel.c --grow ROWS,COLUMNS --timeout 60
   # A library built with `symrs cc`
   symrs run driver.c libfoo.a
   # A library with a compile_commands.json
@@ -39,6 +42,8 @@ pub(crate) struct RunArguments {
     #[command(flatten)]
     pub search: SearchFlags,
     #[command(flatten)]
+    pub grow: GrowFlag,
+    #[command(flatten)]
     pub output: OutputFlags,
 }
 
@@ -46,5 +51,12 @@ pub(super) fn run(arguments: &RunArguments) -> Result<u8> {
     let mut options = arguments.search.options()?;
     options.shard = arguments.shard;
     let program = arguments.compile.sources(&arguments.files);
-    Task { program, specification: None, options }.carry_out(&arguments.output)
+    let mut task = Task { program, specification: None, options };
+    task.prepare(&arguments.output)?;
+    let mut step = task.clone();
+    let outcome = arguments.grow.run(&mut task.options, |options| {
+        step.options.clone_from(options);
+        step.run(&arguments.output)
+    });
+    task.conclude(&arguments.output, outcome)
 }

@@ -37,19 +37,11 @@ impl Task {
         flags.apply(&mut self.options);
         flags.files.check()?;
         flags.save_trace.as_deref().map_or(Ok(()), check_report_path)?;
-        flags.emit_test.as_deref().map_or(Ok(()), |path| self.check_test_path(path))
-    }
-
-    fn check_test_path(&self, path: &Path) -> Result<()> {
-        let name = path.display();
-        ensure!(self.specification.is_none(), "--emit-test cannot put two programs in one test; use --save-trace");
-        ensure!(path.extension() == Some("c".as_ref()), "--emit-test writes C, so end the name {name} in .c");
-        let existing = fs::read(path).unwrap_or_default();
         ensure!(
-            existing.is_empty() || existing.starts_with(NativeTest::FIRST_WORDS.as_bytes()),
-            "will not overwrite {name}, which symrs did not write; give --emit-test a new name"
+            self.specification.is_none() || flags.emit_test.is_none(),
+            "--emit-test cannot put two programs in one test; use --save-trace"
         );
-        check_writable(path)
+        flags.emit_test.as_deref().map_or(Ok(()), check_test_path)
     }
 
     /// Runs it, with Ctrl-C and the progress bar.
@@ -103,4 +95,16 @@ impl Task {
             None => names(&self.program),
         }
     }
+}
+
+/// Fails unless a test may be written at `path`.
+pub(crate) fn check_test_path(path: &Path) -> Result<()> {
+    let name = path.display();
+    ensure!(path.extension() == Some("c".as_ref()), "--emit-test writes C, so end the name {name} in .c");
+    let existing = fs::read(path).unwrap_or_default();
+    ensure!(
+        existing.is_empty() || existing.starts_with(NativeTest::FIRST_WORDS.as_bytes()),
+        "will not overwrite {name}, which symrs did not write; give --emit-test a new name"
+    );
+    check_writable(path)
 }

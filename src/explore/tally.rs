@@ -26,12 +26,7 @@ pub(super) struct InputBounds {
 impl InputBounds {
     pub fn absorb(&mut self, other: &Self) {
         self.range = self.range.zip(other.range).map(|((range, signed), (other, _))| (range.join(&other), signed));
-        // An array that is sized by other inputs has no one type.
-        if self.summary.type_name != other.summary.type_name {
-            let levels = "[]".repeat(self.summary.type_name.matches('[').count());
-            self.summary.type_name =
-                format!("{}{levels}", self.summary.type_name.split('[').next().unwrap_or_default());
-        }
+        self.summary.widen_type(&other.summary.type_name);
     }
 }
 

@@ -121,7 +121,7 @@ impl Clang {
         let mut ignored_flags = Vec::new();
         let output = loop {
             let mut command = Command::new(&self.program);
-            command.args(&arguments).args(["-o", "-", "-MD", "-MT", "unit", "-MF"]).arg(rule.path());
+            command.args(&arguments).args(["-Xclang", "-v", "-o", "-", "-MD", "-MT", "unit", "-MF"]).arg(rule.path());
             // A build that has not run yet may lack its folders.
             if let Some(folder) = self.build_folder.as_ref().filter(|folder| folder.is_dir()) {
                 command.current_dir(folder);
@@ -135,7 +135,7 @@ impl Clang {
             arguments.retain(|word| !rejected.iter().any(|flag| word == flag.as_str()));
             ignored_flags.extend(rejected);
         };
-        let messages = String::from_utf8_lossy(&output.stderr);
+        let (messages, mut files) = take_search_path(&output.stderr);
         if !output.status.success() || (output.stdout.is_empty() && input.is_none()) {
             return Err(if messages.trim().is_empty() {
                 cannot_run(&self.program, &format!("it gave no result for {} ({})", source.display(), output.status))
@@ -144,7 +144,7 @@ impl Clang {
             });
         }
         let folder = self.build_folder.clone().unwrap_or_default();
-        let files = prerequisites(&fs::read(rule.path()).unwrap_or_default());
+        files.extend(prerequisites(&fs::read(rule.path()).unwrap_or_default()));
         Ok(Code {
             name: source.display().to_string(),
             ignores_openmp: messages.contains("[-Wsource-uses-openmp]"),
@@ -202,6 +202,26 @@ pub(super) fn capture(command: &mut Command, input: Option<&[u8]>) -> std::io::R
     })
 }
 
+/// Splits clang's messages from what `-Xclang -v` adds to them: the folders in which it looks for headers, or
+/// would if they existed. Each is given with a closing slash. `-include` looks in the working folder first.
+fn take_search_path(stderr: &[u8]) -> (String, Vec<PathBuf>) {
+    let (mut messages, mut folders, mut is_in_list) = (Vec::new(), vec![PathBuf::from("./")], false);
+    for line in stderr.split_inclusive(|&byte| byte == b'\n') {
+        let text = line.strip_suffix(b"\n").unwrap_or(line);
+        let absent = text.strip_prefix(b"ignoring nonexistent directory \"").and_then(|rest| rest.strip_suffix(b"\""));
+        let asides: [&[u8]; 3] =
+            [b"clang -cc1 version ", b"ignoring duplicate directory ", b"  as it is a non-system "];
+        if let Some(folder) = absent.or(text.strip_prefix(b" ").filter(|_| is_in_list)) {
+            folders.push(Path::new(OsStr::from_bytes(folder)).join(""));
+        } else if text.starts_with(b"#include ") && text.ends_with(b" search starts here:") {
+            is_in_list = true;
+        } else if !std::mem::take(&mut is_in_list) && !asides.iter().any(|aside| text.starts_with(aside)) {
+            messages.extend(line);
+        }
+    }
+    (String::from_utf8_lossy(&messages).into_owned(), folders)
+}
+
 /// The files that a make rule from `-MD` lists.
 fn prerequisites(rule: &[u8]) -> Vec<PathBuf> {
     let mut words = vec![Vec::new()];
@@ -235,7 +255,7 @@ pub(super) fn on_path(program: impl AsRef<OsStr>) -> Option<PathBuf> {
 }
 
 /// `SYMRS_CLANG`, or else the newest clang whose bitcode we can read.
-fn find() -> Result<PathBuf, Error> {
+pub fn find() -> Result<PathBuf, Error> {
     if let Some(chosen) = env::var_os("SYMRS_CLANG").filter(|chosen| !chosen.is_empty()) {
         // A relative path must hold in a build's folder too.
         return Ok(if chosen.as_bytes().contains(&b'/') { absolute(chosen.as_ref()) } else { chosen.into() });

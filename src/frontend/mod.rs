@@ -32,7 +32,7 @@ use self::{
     linker::{Linker, Origin},
     runtime::Runtime,
 };
-pub use self::{builds::cc, headers::include_dir};
+pub use self::{builds::cc, clang::find as find_clang, headers::include_dir};
 use crate::{Error, Sources};
 
 /// A string attribute on each function that the optimiser has not touched.
@@ -50,7 +50,8 @@ pub(crate) struct Linked<'context> {
     pub assumptions: Vec<String>,
     /// Sentences for the report's `hints`.
     pub hints: Vec<String>,
-    /// Every file that was read to build the program, headers included, as absolute paths.
+    /// Every file that was read to build the program, headers included, as absolute paths. Those that end
+    /// in a slash are the folders that were searched for headers.
     pub dependencies: Vec<PathBuf>,
 }
 
@@ -85,7 +86,7 @@ pub(crate) fn fingerprint(linked: &Linked<'_>) -> String {
 }
 
 /// SHA-256 in hexadecimal, over the parts and their lengths.
-pub(crate) fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
+pub fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
     let mut hasher = Sha256::new();
     for part in parts {
         hasher.update(part.len().to_le_bytes());

@@ -23,7 +23,7 @@ pub(crate) struct Code {
     pub ignores_openmp: bool,
     /// Flags of its build that clang does not know, and that were left out.
     pub ignored_flags: Vec<String>,
-    /// The files that were read to compile it.
+    /// The files that were read to compile it, and with a closing slash the folders that were searched.
     pub dependencies: Vec<PathBuf>,
 }
 

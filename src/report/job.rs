@@ -19,7 +19,8 @@ pub struct Job {
 }
 
 /// How a job's outcome compares with what was expected of it. Later ones are worse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Status {
     /// It got the expected verdict.
     Passed,

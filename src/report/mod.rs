@@ -2,6 +2,7 @@
 
 mod job;
 mod kind;
+mod merge;
 mod native_test;
 mod render;
 mod result;
@@ -12,10 +13,10 @@ mod violation;
 pub use job::{Job, Status};
 pub use kind::{Kind, Reason};
 pub use native_test::NativeTest;
-pub use render::{TerminalStyle, to_html, to_junit, to_sarif};
+pub use render::{TerminalStyle, to_html, to_junit, to_sarif, to_table};
 pub use result::{
-    FileCoverage, IdentityTesting, Incomplete, InputSummary, LineProfile, Location, Report, ShardResult, Statistics,
-    Verdict,
+    FileCoverage, Growth, IdentityTesting, Incomplete, InputSummary, LineProfile, Location, Report, ShardResult,
+    Statistics, Verdict,
 };
 pub use violation::{
     Change, Comparison, Fork, FunctionValue, InputValue, Note, Origin, Scalar, ScalarType, Step, Trace, Violation,

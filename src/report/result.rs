@@ -71,6 +71,9 @@ pub struct Report {
     /// Set when this is one part of a search.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<ShardResult>,
+    /// Set when bounds were raised step by step. The rest of the report is that of one step.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub growth: Option<Growth>,
 }
 
 impl Report {
@@ -147,6 +150,29 @@ pub struct InputSummary {
     pub value: Option<String>,
     /// For an integer that assumptions bound: limits that hold on every finished execution.
     pub range: Option<(String, String)>,
+}
+
+impl InputSummary {
+    /// An array that is sized by other inputs has no one type, so where `other` differs the extents are dropped.
+    pub(crate) fn widen_type(&mut self, other: &str) {
+        if self.type_name != other {
+            let levels = "[]".repeat(self.type_name.matches('[').count());
+            self.type_name = format!("{}{levels}", self.type_name.split('[').next().unwrap_or_default());
+        }
+    }
+}
+
+/// How far `--grow` raised its inputs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Growth {
+    /// The largest values that were verified, if any were.
+    pub verified: Option<IndexMap<String, i64>>,
+    /// The values of the last step, which were not.
+    pub stopped_at: IndexMap<String, i64>,
+    /// Why that step is incomplete; none if it has a violation.
+    pub reason: Option<Reason>,
 }
 
 /// The use that a run made of polynomial identity testing.

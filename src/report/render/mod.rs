@@ -8,10 +8,12 @@ mod inputs;
 mod junit;
 mod sarif;
 mod source;
+mod table;
 mod terminal;
 mod wording;
 
 pub use html::to_html;
 pub use junit::to_junit;
 pub use sarif::to_sarif;
+pub use table::to_table;
 pub use terminal::TerminalStyle;

@@ -27,7 +27,7 @@ pub struct TerminalStyle {
 }
 
 impl TerminalStyle {
-    fn paint(self, style: Style, text: &str) -> String {
+    pub(super) fn paint(self, style: Style, text: &str) -> String {
         if self.color { format!("{style}{text}{style:#}") } else { text.into() }
     }
 }

@@ -2,7 +2,9 @@
 
 use clap::ValueEnum;
 
-use crate::report::{Comparison, FunctionValue, InputSummary, Job, Kind, Reason, Report, Status, Verdict, Violation};
+use crate::report::{
+    Comparison, FunctionValue, Growth, InputSummary, Job, Kind, Reason, Report, Status, Verdict, Violation,
+};
 
 /// Shows control characters, which could command a terminal or break XML, as visible symbols.
 pub(super) fn printable(text: &str) -> String {
@@ -41,17 +43,40 @@ pub(super) fn count(number: u64, noun: &str) -> String {
 /// What follows the verdict on the last line.
 pub(super) fn conclusion(report: &Report) -> String {
     let paths = count(report.paths, "path");
+    let at = grown_to(report);
     match report.verdict {
-        Verdict::Verified => format!("no check can fail ({paths})"),
-        Verdict::Violated => format!("{} found", count(report.violations.len() as u64, "violation")),
+        Verdict::Verified => format!("no check can fail{at} ({paths})"),
+        Verdict::Violated => format!("{} found{at}", count(report.violations.len() as u64, "violation")),
         Verdict::Incomplete => {
             let mut reasons: Vec<Reason> = report.incomplete.iter().map(|gap| gap.reason).collect();
             reasons.sort();
             reasons.dedup();
             let reasons: Vec<_> = reasons.iter().map(Reason::to_string).collect();
-            format!("{} (no violation found; {paths} finished)", reasons.join(", "))
+            format!("{}{at} (no violation found; {paths} finished)", reasons.join(", "))
         }
     }
+}
+
+fn bounds(values: &indexmap::IndexMap<String, i64>) -> String {
+    printable(&values.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", "))
+}
+
+/// ` with N=4`, for the step of `--grow` that the report is of.
+fn grown_to(report: &Report) -> String {
+    let Some(growth) = &report.growth else { return String::new() };
+    let verified = growth.verified.as_ref().filter(|_| report.verdict == Verdict::Verified);
+    format!(" with {}", bounds(verified.unwrap_or(&growth.stopped_at)))
+}
+
+fn growth(growth: &Growth) -> Vec<String> {
+    let end = match growth.reason {
+        None => "a check fails".into(),
+        Some(Reason::Timeout) => "the time ran out".into(),
+        Some(Reason::Vacuous) => "the program rules those values out".into(),
+        Some(reason) => format!("the search is incomplete ({reason})"),
+    };
+    let verified = growth.verified.iter().map(|values| format!("the largest bounds verified are {}", bounds(values)));
+    verified.chain([format!("at {} {end}", bounds(&growth.stopped_at))]).collect()
 }
 
 /// A job's outcome in one line.
@@ -61,7 +86,9 @@ pub(super) fn headline(job: &Job) -> String {
         Err(message) => return printable(message.lines().next().unwrap_or("error")),
     };
     let detail = match report.violations.first() {
-        Some(violation) => format!("{} at {}", violation.kind, super::source::place(&violation.location)),
+        Some(violation) => {
+            format!("{} at {}{}", violation.kind, super::source::place(&violation.location), grown_to(report))
+        }
         None => conclusion(report),
     };
     match job.expected.filter(|&expected| expected != Verdict::Verified) {
@@ -87,6 +114,7 @@ pub(super) fn facts(report: &Report) -> Vec<(&'static str, Vec<String>)> {
         );
         facts.push(("testing", vec![sentence]));
     }
+    facts.extend(report.growth.iter().map(|grown| ("growth", growth(grown))));
     facts.push(("search", vec![work(report)]));
     facts.retain(|(_, lines)| !lines.is_empty());
     facts
