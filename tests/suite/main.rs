@@ -1,14 +1,18 @@
 //! The integration tests, in one binary because linking is slow. Each module is one area.
 
+mod batch;
 mod builds;
 mod civl;
 mod command_line;
 mod diagnostics;
 mod differential;
 mod documentation;
+mod examples;
+mod growth;
 mod loading;
 mod native_tests;
 mod replay;
 mod report_formats;
+mod shards;
 mod stopping;
 mod support;
