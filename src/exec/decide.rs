@@ -57,7 +57,9 @@ impl Machine<'_> {
             );
         }
         match self.guide {
-            Guide::Search | Guide::Random => self.fork(Alternatives::Conditions { first, test_second }).err().unwrap_or(Stop::Retry),
+            Guide::Search | Guide::Random => {
+                self.fork(Alternatives::Conditions { first, test_second }).err().unwrap_or(Stop::Retry)
+            }
             Guide::Trace(_) => {
                 let holds = self.guide_model.truth(&self.terms, first).unwrap_or(true);
                 let condition = self.terms.literal(first, holds);

@@ -60,8 +60,8 @@ const MOST_TERMS: usize = 1 << 24;
 pub(crate) enum Guide<'a> {
     /// Every alternative is explored.
     Search,
- /// Each fork goes one way, at random.
- Random,
+    /// Each fork goes one way, at random.
+    Random,
     /// Inputs stay symbolic, and each fork goes the way that the trace's inputs go.
     Trace(&'a Trace),
     /// Inputs have the trace's values, so nothing may be left open.

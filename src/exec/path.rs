@@ -177,8 +177,8 @@ impl Machine<'_> {
         }
         if !self.path.is_replaying() {
             let drawn = matches!(self.guide, Guide::Random).then(|| rand::random_range(0..alternatives.count()));
-let (taken, end) = drawn.map_or((0, alternatives.count()), |drawn| (drawn, drawn + 1));
-self.path.log.push(Entry::Pick { taken, end });
+            let (taken, end) = drawn.map_or((0, alternatives.count()), |drawn| (drawn, drawn + 1));
+            self.path.log.push(Entry::Pick { taken, end });
             self.findings.forks += 1;
             if self.options.profile {
                 self.findings.profile.entry(self.user_site()).or_default().forks += 1;

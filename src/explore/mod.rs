@@ -11,7 +11,8 @@ mod tally;
 mod worker;
 
 use std::{
-    collections::{BTreeMap, BTreeSet}, io,
+    collections::{BTreeMap, BTreeSet},
+    io,
     sync::{
         Arc, Condvar, Mutex, MutexGuard, PoisonError,
         atomic::{AtomicU64, AtomicUsize, Ordering},
@@ -68,7 +69,7 @@ impl Ledger {
 struct Gauge {
     paths: AtomicU64,
     /// Paths that have ended in any way.
- ends: AtomicU64,
+    ends: AtomicU64,
     interrupter: Arc<Interrupter>,
 }
 
@@ -84,9 +85,9 @@ struct Search {
     /// Rises whenever the cutoff moves.
     cutoff_version: AtomicU64,
     /// The bits of the estimated number of ends; 0 until there is one.
- estimate: AtomicU64,
- /// One for each worker, and the last for the estimator.
- gauges: Vec<Gauge>,
+    estimate: AtomicU64,
+    /// One for each worker, and the last for the estimator.
+    gauges: Vec<Gauge>,
 }
 
 impl Search {
@@ -136,17 +137,18 @@ impl Search {
 
     /// Waits until the search is settled, or else tells why it was cut short.
     fn watch(self: &Arc<Self>, start: Instant) -> Option<Incomplete> {
- let (mut ledger, mut is_estimating) = (self.ledger(), false);
- while !ledger.is_settled() {
-   // A search of one long path has nothing to estimate.
-   if !is_estimating && start.elapsed() > estimate::DELAY && self.progress().paths > 1 {
-      is_estimating = true;
-      drop(ledger);
-      // Without the thread, the run only lacks an estimate.
-      let _ = self.spawn(self.gauges.len() - 1, move |search, gauge| estimate::estimate(search, gauge, start));
-      ledger = self.ledger();
-      continue;
-   }
+        let (mut ledger, mut is_estimating) = (self.ledger(), false);
+        while !ledger.is_settled() {
+            // A search of one long path has nothing to estimate.
+            if !is_estimating && start.elapsed() > estimate::DELAY && self.progress().paths > 1 {
+                is_estimating = true;
+                drop(ledger);
+                // Without the thread, the run only lacks an estimate.
+                let _ =
+                    self.spawn(self.gauges.len() - 1, move |search, gauge| estimate::estimate(search, gauge, start));
+                ledger = self.ledger();
+                continue;
+            }
             if self.control.is_cancelled() {
                 return Some(Incomplete::new(Reason::Interrupted, "the run was interrupted"));
             }
@@ -188,7 +190,8 @@ pub(crate) fn explore(program: Program, options: &Options, control: &Control, st
         changed: Condvar::new(),
         hungry: AtomicUsize::new(0),
         cutoff_version: AtomicU64::new(0),
-        estimate: AtomicU64::new(0), gauges: (0..=threads).map(|_| Gauge::default()).collect(),
+        estimate: AtomicU64::new(0),
+        gauges: (0..=threads).map(|_| Gauge::default()).collect(),
     });
     search.offer(Log::default());
     for index in 0..threads {

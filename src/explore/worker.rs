@@ -48,7 +48,6 @@ pub(super) fn work(search: &Search, gauge: &Gauge) {
         ledger.tallies.insert(order, task.tally);
         search.changed.notify_all();
     }
-    
 }
 
 fn next_task(search: &Search, gauge: &Gauge) -> Option<Log> {

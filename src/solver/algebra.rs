@@ -18,16 +18,22 @@ pub(super) struct Algebra<'a> {
     forms: NormalForms<'a>,
     tester: Option<IdentityTester>,
     /// What is left of the modest budget.
- reserve: usize,
- /// Once the verdict leans on a test, more cost it nothing, and they are the cheaper way.
- has_tested: bool,
+    reserve: usize,
+    /// Once the verdict leans on a test, more cost it nothing, and they are the cheaper way.
+    has_tested: bool,
     settled: FxHashMap<Term, Option<bool>>,
 }
 
 impl<'a> Algebra<'a> {
     pub fn new(terms: &Terms<'a>, identity_tests: bool) -> Self {
         let tester = identity_tests.then(IdentityTester::default);
-        Self { forms: NormalForms::new(terms), tester, reserve: MODEST_BUDGET, has_tested: false, settled: FxHashMap::default() }
+        Self {
+            forms: NormalForms::new(terms),
+            tester,
+            reserve: MODEST_BUDGET,
+            has_tested: false,
+            settled: FxHashMap::default(),
+        }
     }
 
     pub fn weight(&self) -> usize {
@@ -95,7 +101,12 @@ impl<'a> Algebra<'a> {
                     return Some(true);
                 }
                 // The test takes calls and conversions that are only equal, not the same, for different numbers.
- Some(false) if !terms.has(a, Flags::FUNCTION | Flags::MIXED) && !terms.has(b, Flags::FUNCTION | Flags::MIXED) => return None,
+                Some(false)
+                    if !terms.has(a, Flags::FUNCTION | Flags::MIXED)
+                        && !terms.has(b, Flags::FUNCTION | Flags::MIXED) =>
+                {
+                    return None;
+                }
                 _ => {}
             }
             // Finished subterms are kept, so growing budgets waste little, and a stop is soon noticed.

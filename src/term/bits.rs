@@ -52,12 +52,34 @@ impl Terms<'_> {
                 let (a, b) = (self.extract(a, low, width), self.extract(b, low, width));
                 self.select(condition, a, b)
             }
-            _ => self.intern(Node::Extract(term, low as u8), Sort::bits(width)),
+            _ => {
+                let part = if is_opaque { None } else { self.packed_part(term, low, width) };
+                part.unwrap_or_else(|| self.intern(Node::Extract(term, low as u8), Sort::bits(width)))
+            }
         }
     }
 
+    /// Undoes the shifts and ors by which lanes are packed into a wider integer.
+    fn packed_part(&mut self, term: Term, low: u32, width: u32) -> Option<Term> {
+        let is_clear = |term| self.possible_ones(term, 4) >> low & mask(width) == 0;
+        let (source, low) = match self.node(term) {
+            Node::Binary(IntegerOp::Or, a, b) if is_clear(b) => (a, low),
+            Node::Binary(IntegerOp::Or, a, b) if is_clear(a) => (b, low),
+            Node::Binary(IntegerOp::Multiply, a, factor) => {
+                let factor = self.as_integer(factor).filter(|factor| factor.is_power_of_two())?;
+                (a, low.checked_sub(factor.trailing_zeros())?)
+            }
+            Node::Binary(IntegerOp::LogicalShiftRight, a, count) => {
+                let room = self.width(term) - low - width;
+                (a, low + self.as_integer(count).filter(|count| *count <= room.into())? as u32)
+            }
+            _ => return self.as_mask(term, low, width),
+        };
+        Some(self.extract(source, low, width))
+    }
+
     /// The bits that may be set, by a look `depth` levels down.
-    fn possible_ones(&self, term: Term, depth: u32) -> u128 {
+    pub(super) fn possible_ones(&self, term: Term, depth: u32) -> u128 {
         let all = mask(self.width(term));
         if let Some(value) = self.as_integer(term) {
             return value;
@@ -111,9 +133,18 @@ impl Terms<'_> {
             (Node::Extract(a, start), Node::Extract(b, low)) if a == b && u32::from(start) == u32::from(low) + cut => {
                 Some(self.extract(a, low.into(), width))
             }
-            // The sign bit of a real has become a comparison.
-            (Node::Compare(..), Node::Extract(bits, start)) if u32::from(start) + width == self.width(bits) => {
-                (self.extract(bits, self.width(bits) - 1, 1) == high).then(|| self.extract(bits, start.into(), width))
+            // The sign bit of a real has become a comparison, or it is replaced.
+            (_, Node::Extract(bits, start)) if u32::from(start) + width == self.width(bits) => {
+                if matches!(self.node(high), Node::Compare(..)) && self.extract(bits, self.width(bits) - 1, 1) == high {
+                    return Some(self.extract(bits, start.into(), width));
+                }
+                let Node::RealBits(real) = self.node(bits) else { return None };
+                (start == 0 && cut + 1 == width && !self.has(high, Flags::OPAQUE)).then(|| {
+                    let size = self.abs(real);
+                    let negated = self.negate(size);
+                    let signed = self.select(high, negated, size);
+                    self.real_bits(signed, width)
+                })
             }
             (_, Node::Integer(0, 0)) if self.width(high) == 1 && !self.has(high, Flags::OPAQUE) => {
                 let (set, clear) = (self.integer(1 << cut, width), self.integer(0, width));
@@ -189,6 +220,10 @@ impl Terms<'_> {
     /// And, or, xor where an operand is opaque. A constant operand is `b`.
     pub(super) fn bitwise_of_opaque(&mut self, op: IntegerOp, a: Term, b: Term) -> Option<Term> {
         let width = self.width(a);
+        let [a, b] = [a, b].map(|operand| match self.has(operand, Flags::OPAQUE) {
+            true => operand,
+            false => self.as_mask(operand, 0, width).unwrap_or(operand),
+        });
         for operand in [a, b] {
             // A mask picks one of its arms. Other choices stay whole, or the term would double each time.
             if let Node::Select(condition, first, second) = self.node(operand)
@@ -199,6 +234,15 @@ impl Terms<'_> {
                     self.binary(op, a, b)
                 });
                 return Some(self.select(condition, first, second));
+            }
+        }
+        // `a ^ (mask & (a ^ b))` is a way to choose.
+        for (pair, other) in [(a, b), (b, a)] {
+            if let (IntegerOp::Xor, Node::Binary(IntegerOp::Xor, x, y)) = (op, self.node(pair))
+                && (other == x || other == y)
+                && !self.has(other, Flags::UNDEFINED)
+            {
+                return Some(if other == x { y } else { x });
             }
         }
         let constant = self.as_integer(b);
@@ -250,7 +294,8 @@ impl Terms<'_> {
                 let is_finite = !self.has(a, Flags::INFINITY) && !self.has(b, Flags::INFINITY);
                 is_finite.then(|| self.select(condition, a, b))
             }
-            _ => None,
+            _ if self.has(bits, Flags::OPAQUE) => None,
+            _ => self.as_mask(bits, 0, self.width(bits)).and_then(|choice| self.bits_as_real(choice)),
         }
     }
 

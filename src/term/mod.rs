@@ -15,6 +15,7 @@ mod float;
 mod identity_test;
 mod integer;
 mod interval;
+mod masks;
 mod memo;
 mod node;
 mod normal_form;

@@ -11,6 +11,8 @@ mod examples;
 mod growth;
 mod loading;
 mod native_tests;
+#[cfg(target_arch = "x86_64")]
+mod optimised;
 mod replay;
 mod report_formats;
 mod shards;

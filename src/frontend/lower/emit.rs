@@ -3,8 +3,8 @@
 use super::Lowering;
 use crate::{
     ir::{
-        Address, Body, Branch, Builtin, Call, Constant, FunctionId, Instruction, Label, Local, Mode, Predicate, RealOp,
-        Register, Role, Shape, Signature, SiteId, Type, UnaryOp,
+        Address, Body, Branch, Builtin, Call, Constant, FunctionId, GlobalKind, Instruction, Label, Local, Mode,
+        Predicate, RealOp, Register, Role, Shape, Signature, SiteId, Type, UnaryOp,
     },
     term::{IntegerOp, mask},
 };
@@ -56,6 +56,15 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
 
     pub fn long(&mut self, value: u64) -> Register {
         self.bits(value.into(), Type::LONG)
+    }
+
+    /// A pointer to a new string constant.
+    pub fn text(&mut self, text: &str) -> Register {
+        let id = self.lowering.add_global(String::new(), GlobalKind::Constant, Shape::bytes(text.len() as u64 + 1));
+        let byte =
+            |(offset, byte): (u64, u8)| (offset, Type::Integer(8), Constant::Bits(byte.into(), Type::Integer(8)));
+        self.lowering.program.globals[id as usize].initializer = (0..).zip(text.bytes()).map(byte).collect();
+        self.constant(Constant::Pointer(id, 0), Type::Pointer)
     }
 
     pub fn undefined(&mut self, ty: Type) -> Register {

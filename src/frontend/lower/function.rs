@@ -17,6 +17,15 @@ pub(super) struct FunctionLowering<'e, 'p, 'm> {
     labels: FxHashMap<Handle<'m>, Label>,
 }
 
+/// Whether even unoptimised code may compute this and then not use it: a lane, or the sum that clang makes of `ffs`.
+fn may_be_discarded(instruction: Handle<'_>) -> bool {
+    let operands = instruction.operands();
+    let is_first_set = instruction.is(LLVMOpcode::LLVMAdd)
+        && !instruction.has_no_signed_wrap()
+        && operands[0].callee_name().starts_with("llvm.cttz.");
+    is_first_set || instruction.ty().is_vector() || operands.iter().any(|operand| operand.ty().is_vector())
+}
+
 impl<'m> Lowering<'_, 'm> {
     pub fn lower_function(&mut self, function: Handle<'m>) {
         let (signature, site) = (self.signature(function.inner_type()), self.declaration_site(function));
@@ -70,9 +79,8 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                         self.out.emit(Instruction::Cover { point });
                     }
                 }
-                let is_vector = instruction.ty().is_vector()
-                    || instruction.operands().iter().any(|operand| operand.ty().is_vector());
-                self.out.mode = if is_vector || self.out.body.is_optimised { Mode::LAZY } else { Mode::empty() };
+                let is_lazy = self.out.body.is_optimised || may_be_discarded(instruction);
+                self.out.mode = if is_lazy { Mode::LAZY } else { Mode::empty() };
                 if let Err(problem) = self.lower_instruction(instruction) {
                     self.out.not_modelled(problem);
                     self.out.emit(Instruction::Unreachable);

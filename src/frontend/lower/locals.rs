@@ -36,7 +36,11 @@ fn declared(call: Handle<'_>) -> Option<(Handle<'_>, Metadata<'_>)> {
     Some((arguments.get(address)?.as_metadata()?.operand(0)?, arguments.get(1)?.as_metadata()?))
 }
 
+/// Before clang 15, a marker gets its pointer through a cast.
 fn is_lifetime_marker(user: Handle<'_>) -> bool {
+    if user.is(LLVMOpcode::LLVMBitCast) {
+        return user.users().next().is_some() && user.users().all(is_lifetime_marker);
+    }
     user.callee_name().starts_with("llvm.lifetime.")
 }
 

@@ -19,6 +19,7 @@ impl Emitter<'_, '_, '_> {
         let name: Vec<_> = intrinsic.name.trim_start_matches("experimental.").split('.').collect();
         let result = match &name[..] {
             ["vector" | "masked" | "stepvector", ..] | ["get", "active", ..] => self.vector_intrinsic(&name, intrinsic),
+            ["x86", rest @ ..] => self.x86_intrinsic(rest, intrinsic),
             ["get" | "flt", "rounding" | "rounds"] => Ok(vec![self.bits(ROUNDS_TO_NEAREST, Type::INT)]),
             ["frexp", ..] | [_, "with", "overflow", ..] => self.pairs(name[0], intrinsic),
             _ if intrinsic.results.is_empty() => Err(String::new()),

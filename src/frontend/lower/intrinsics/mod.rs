@@ -4,6 +4,7 @@ mod integer;
 mod lanes;
 mod real;
 mod vector;
+mod x86;
 
 use super::{Lowered, function::FunctionLowering, handles::Handle, library::STACK_ARGUMENTS_OFFSET};
 use crate::ir::{Builtin, Constant, GlobalKind, Instruction, Register, Shape, Type};
