@@ -91,6 +91,8 @@ fn a_mistake_in_the_suite_is_shown_with_its_line() {
     }
     suite("format = 2\nnovelty = 1").symrs("batch").exits(2).says("format 1");
     suite("").symrs("batch").exits(2).says("has no job");
+    suite("[job]").symrs("batch").exits(2).says("start a job with [[job]]");
+    suite("").symrs("batch a.c").exits(2).says("is a source");
 }
 
 #[test]
@@ -101,6 +103,8 @@ fn a_suite_may_be_saved_in_any_common_way() {
         project.write("symrs.toml", bytes);
         project.symrs("batch").exits(0);
     }
+    project.write("symrs.toml", b"# caf\xe9\n[[job]]\nsources = ['b.c']\ndefines.NAME = 'caf\xe9'");
+    project.symrs("batch").exits(2).says("symrs.toml:4").says("save the suite as UTF-8");
 }
 
 #[test]
@@ -153,6 +157,20 @@ fn a_result_is_reused_only_while_all_that_made_it_is_unchanged() {
     let other_build =
         "mkdir bin; objcopy -R .note.gnu.build-id $(which symrs) bin/symrs; SYMRS_CLANG=./cc PATH=$PWD/bin:$PATH";
     after(other_build, ["verified", "verified"]);
+}
+
+#[test]
+fn the_files_and_the_search_path_of_a_compile_database_count_too() {
+    let project = suite("[[job]]\nsources = ['main.c']\nflags = '-p build'");
+    project.write("main.c", "int limit(void); int main(void) { return 1 / limit(); }");
+    project.write("limit.c", "#include <limit.h>\nint limit(void) { return LIMIT; }");
+    let command = "cc -I../first -I../second -c ../limit.c";
+    let entry = serde_json::json!([{"directory": project.path("build"), "file": "../limit.c", "command": command}]);
+    project.write("build/compile_commands.json", entry.to_string());
+    let run = || summary(&project.symrs("batch --json"));
+    assert_eq!([run(), run()], [["main: verified"], ["main: verified*"]]);
+    project.write("first/limit.h", "#define LIMIT 0");
+    assert_eq!(run(), ["main: violated"]);
 }
 
 #[test]

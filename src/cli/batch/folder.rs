@@ -21,7 +21,7 @@ struct Source {
 impl Source {
     /// The comments `// KEY: value` at the start of a line, with their line numbers.
     fn directives(&self, key: &str) -> impl Iterator<Item = (usize, &str)> {
-        let value = move |line| Some(str::strip_prefix(line, "//")?.trim_start().strip_prefix(key)?.strip_prefix(':')?);
+        let value = move |line| str::strip_prefix(line, "//")?.trim_start().strip_prefix(key)?.strip_prefix(':');
         (1..).zip(self.text.lines()).filter_map(move |(number, line)| Some((number, value(line)?.trim())))
     }
 

@@ -67,6 +67,8 @@ struct Reader<'a> {
 /// The jobs of the suite at `path`, which lies in `folder`.
 pub(super) fn read(path: &Path, folder: &Path, overrides: &Overrides) -> Result<Vec<Plan>> {
     let name = path.display().to_string();
+    let is_source = path.extension().is_some_and(|extension| extension == "c" || extension == "cvl");
+    anyhow::ensure!(!is_source, "{name} is a source, not a suite; give its folder, or use `symrs run`");
     let bytes = fs::read(path).with_context(|| format!("cannot read {name} (give a suite, or a folder of drivers)"))?;
     Reader { path: name, text: decode(&bytes), folder, overrides }.plans()
 }
@@ -104,13 +106,33 @@ impl Reader<'_> {
     }
 
     fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
-        toml::from_str(&self.text).map_err(|error| self.mistake(error.span().unwrap_or_default(), error.message()))
+        toml::from_str(&self.text).map_err(|error| {
+            let wants_list = error.message().ends_with("expected a sequence");
+            let cure = if wants_list { "; start a job with [[job]], and write a list as [\"a\", \"b\"]" } else { "" };
+            self.mistake(error.span().unwrap_or_default(), format!("{}{cure}", error.message()))
+        })
+    }
+
+    /// Refuses bytes that were not UTF-8, unless they are all in comments.
+    fn check_encoding(&self) -> Result<()> {
+        let whole: toml::Table = self.parse()?;
+        let is_in_use = |(start, stray): &(usize, &str)| {
+            let without = [&self.text[..*start], &self.text[start + stray.len()..]].concat();
+            toml::from_str::<toml::Table>(&without).ok().as_ref() != Some(&whole)
+        };
+        match self.text.match_indices(char::REPLACEMENT_CHARACTER).find(is_in_use) {
+            Some((start, stray)) => {
+                Err(self.mistake(start..start + stray.len(), "this is not UTF-8; save the suite as UTF-8"))
+            }
+            None => Ok(()),
+        }
     }
 
     fn plans(&self) -> Result<Vec<Plan>> {
         if let Some(format) = self.parse::<Version>()?.format.filter(|format| *format.get_ref() != FORMAT) {
             return Err(self.mistake(format.span(), format!("this symrs reads suites in format {FORMAT}; upgrade it")));
         }
+        self.check_encoding()?;
         let Suite { defaults, job: jobs, .. } = self.parse()?;
         if let Some(name) = &defaults.name {
             return Err(self.mistake(name.span(), "the defaults have no name; put this under [[job]]"));
