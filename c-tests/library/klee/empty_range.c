@@ -1,0 +1,4 @@
+// expect: violated assertion
+#include <klee/klee.h>
+
+int main(void) { return klee_range(2, 2, "k"); } // here
