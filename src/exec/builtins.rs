@@ -45,6 +45,8 @@ impl Machine<'_> {
                     format!("`{name}` is called, but no file defines it; add the file that does"),
                 ));
             }
+            // That is how the programs of SV-COMP spell an assumption.
+            Builtin::Abort if self.location().function == "assume_abort_if_not" => return Err(Stop::Pruned),
             Builtin::Abort => return Err(Stop::fault(Kind::Assertion, "the program aborts")),
             Builtin::Exit => return Err(self.exit(a != Value::ZERO).err().unwrap_or(Stop::Retry)),
             Builtin::Prune => return Err(Stop::Pruned),

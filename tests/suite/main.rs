@@ -9,6 +9,7 @@ mod differential;
 mod documentation;
 mod examples;
 mod growth;
+mod library;
 mod loading;
 mod native_tests;
 #[cfg(target_arch = "x86_64")]

@@ -189,3 +189,18 @@ fn klee_sv_comp_and_random_values_come_in_order() {
         check(&[("driver.c", driver), ("kernel.c", "int kernel(void) { return BUG(0, 1); }")], "driver.c", symptom);
     }
 }
+
+#[test]
+fn clocks_and_ties_are_replayed() {
+    let driver = "#include <time.h>
+        int pick(void);
+        static int tie(const void *left, const void *right) { return 0; }
+        int main(void) {
+          struct timespec now;
+          int a[] = {1, 2};
+          clock_gettime(CLOCK_MONOTONIC, &now);
+          qsort(a, 2, sizeof *a, tie);
+          if (now.tv_nsec == 5 && a[0] == 2 && drand48() == 0.5) $assert(pick() < 4);
+        }";
+    check_driver(driver, "int pick(void) { return 4.0 * rand() / (RAND_MAX + BUG(0, 1.0)); }", "", "pick() < 4");
+}

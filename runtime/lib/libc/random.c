@@ -1,5 +1,6 @@
 // Random numbers: every call returns any value of its range, whatever the seed.
-#include "internal.h"
+// Emitted tests hold a copy of this file, so it needs nothing but the intrinsics.
+#include <symrs/intrinsics.h>
 
 static int any_natural(const char *name) {
   int value = 0;

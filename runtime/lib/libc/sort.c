@@ -1,6 +1,8 @@
 // qsort and bsearch. C leaves the order of equal elements open, and which of them a search finds,
 // so each possibility that the program could tell apart is explored.
-#include "internal.h"
+// Emitted tests hold a copy of this file, so it needs nothing but the intrinsics.
+#include <stddef.h>
+#include <symrs/intrinsics.h>
 
 struct sorting {
   char *base;
@@ -20,7 +22,8 @@ static int either_way(const char *name) {
 static int comes_later(const struct sorting *sorting, size_t first, size_t second) {
   const char *left = sorting->base + first, *right = sorting->base + second;
   int order = sorting->compare ? sorting->compare(left, right) : sorting->compare_with(left, right, sorting->context);
-  if ((order == 0) & !__symrs_are_alike(left, right, sorting->size)) return either_way("qsort() swaps a tie");
+  if ((order == 0) & !__symrs_are_alike(left, right, sorting->size))
+    return either_way(sorting->compare ? "qsort() swaps a tie" : "qsort_r() swaps a tie");
   return order > 0;
 }
 
@@ -40,8 +43,9 @@ static void sort_offsets(const struct sorting *sorting, size_t *offsets, size_t 
 }
 
 static void sort(struct sorting sorting, size_t count) {
-  if (count < 2) return;
-  check_range(sorting.base, count > UINT32_MAX ? SIZE_MAX : count * sorting.size);
+  if (count < 2 || sorting.size == 0) return;
+  // An array that can be too short fails here, before its length is split into values.
+  (void)((volatile char *)sorting.base)[count * sorting.size - 1];
   count = __symrs_split(count);
   size_t size = sorting.size = __symrs_split(sorting.size);
   size_t *offsets = __symrs_allocate_managed(2 * count * sizeof *offsets + count * size);
@@ -80,5 +84,5 @@ void *bsearch(const void *key, const void *base, size_t count, size_t size, int 
       first = (char *)base + __symrs_split(middle + size - (char *)base);
     }
   }
-  return NULL;
+  return 0;
 }

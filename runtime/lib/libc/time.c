@@ -1,5 +1,6 @@
 // Clocks: every reading is arbitrary, except that a clock which cannot be set never runs backwards.
-#include "internal.h"
+// Emitted tests hold a copy of this file, so it needs nothing but the intrinsics.
+#include <symrs/intrinsics.h>
 
 // Up to the year 2106 a count of nanoseconds fits a `long`, so programs may compute one.
 #define SECONDS_LIMIT (1L << 32)
@@ -8,6 +9,9 @@
 
 // Linux numbers its clocks from 0 to 11, and has none with the number 10.
 enum { CLOCK_COUNT = 12, NO_CLOCK = 10, SETTABLE_CLOCKS = 1 << 0 | 1 << 5 | 1 << 8 | 1 << 11 };
+
+enum { EINVAL = 22 };
+int *__errno_location(void);
 
 // The layout of both `struct timespec` and `struct timeval`.
 struct moment {
@@ -43,12 +47,12 @@ int gettimeofday(void *result, void *zone) {
   return 0;
 }
 
-static int read_clock(int number, struct moment *result) {
+static int read_clock(int number, struct moment *result, const char *seconds_name, const char *fraction_name) {
   static struct moment last[CLOCK_COUNT];
-  if (number < 0 || number >= CLOCK_COUNT || number == NO_CLOCK) return __symrs_errno = EINVAL, -1;
+  if (number < 0 || number >= CLOCK_COUNT || number == NO_CLOCK) return *__errno_location() = EINVAL, -1;
   struct moment now, *before = &last[number];
-  now.seconds = any_below(SECONDS_LIMIT, "clock_gettime().tv_sec");
-  now.fraction = any_below(BILLION, "clock_gettime().tv_nsec");
+  now.seconds = any_below(SECONDS_LIMIT, seconds_name);
+  now.fraction = any_below(BILLION, fraction_name);
   if (!(SETTABLE_CLOCKS >> number & 1))
     __symrs_assume((now.seconds > before->seconds) |
                    ((now.seconds == before->seconds) & (now.fraction >= before->fraction)));
@@ -56,8 +60,14 @@ static int read_clock(int number, struct moment *result) {
   return 0;
 }
 
-int clock_gettime(int number, void *result) { return read_clock(number, result); }
-int timespec_get(void *result, int base) { return base == 1 && read_clock(0, result) == 0; }
+int clock_gettime(int number, void *result) {
+  return read_clock(number, result, "clock_gettime().tv_sec", "clock_gettime().tv_nsec");
+}
+
+int timespec_get(void *result, int base) {
+  return base == 1 && read_clock(0, result, "timespec_get().tv_sec", "timespec_get().tv_nsec") == 0;
+}
+
 double difftime(long later, long earlier) { return (double)later - (double)earlier; }
 
 unsigned sleep(unsigned seconds) { return 0; }

@@ -1,16 +1,18 @@
 //! Calls, and their variadic arguments.
 
 use super::{Lowered, emit::Emitter, function::FunctionLowering, handles::Handle};
-use crate::{
-    frontend::{LAZY_PREFIX, RUNTIME_ATTRIBUTE},
-    ir::{Builtin, Call, Instruction, Mode, Register, Type, UnaryOp},
-};
+use crate::{frontend::{LAZY_PREFIX, RUNTIME_ATTRIBUTE}, ir::{Builtin, Call, Instruction, Mode, Predicate, Register, Type, UnaryOp}};
 
 impl Emitter<'_, '_, '_> {
-    /// Calls the `double` version of a function of the maths library, for reals of any type.
+    /// Calls a function of the maths library, in its version for the type of the first argument.
     pub fn call_real_function(&mut self, name: &str, arguments: &[Register], result: Type) -> Lowered<Register> {
-        let function =
-            self.lowering.module.function(name).filter(|function| function.is_function() && !function.is_declaration());
+        let suffix = match arguments.first().map(|argument| self.type_of(*argument)) {
+            Some(Type::Real(32)) => "f",
+            Some(Type::Real(80)) => "l",
+            _ => "",
+        };
+        let function = self.lowering.module.function(&format!("{name}{suffix}"));
+        let function = function.filter(|function| function.is_function() && !function.is_declaration());
         let function = function.ok_or_else(|| format!("`{name}` is not modelled"))?;
         let is_lazy = self.mode.contains(Mode::LAZY) && function.has_attribute(RUNTIME_ATTRIBUTE);
         let lazy = self.lowering.module.function(&format!("{LAZY_PREFIX}{name}"));
@@ -23,6 +25,16 @@ impl Emitter<'_, '_, '_> {
         let (arguments, id) = (arguments.collect::<Lowered<Vec<_>>>()?, self.lowering.function_id(function));
         let value = self.call(id, &arguments, &signature.results)[0];
         self.convert(value, result)
+    }
+
+    /// Drivers declare an assumption with any type of integer, or not at all.
+    fn fit_condition(&mut self, call: &mut Call, wanted: Type) {
+        if let [ty @ Type::Integer(_)] = call.signature.parameters[..] && ty != wanted {
+            let zero = self.bits(0, ty);
+            let holds = self.compare(Predicate::NOT_EQUAL, call.arguments[0], zero);
+            call.arguments[0] = self.resize(holds, wanted.width(), false);
+            call.signature.parameters[0] = wanted;
+        }
     }
 
     /// Between floating types, or between signed integer types.
@@ -72,7 +84,11 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         Ok(results)
     }
 
-    fn emit_call(&mut self, callee: Handle<'m>, call: Box<Call>) -> Lowered<Vec<Register>> {
+    fn emit_call(&mut self, callee: Handle<'m>, mut call: Box<Call>) -> Lowered<Vec<Register>> {
+        if callee.is_function() && ["klee_assume", "__VERIFIER_assume"].contains(&&callee.name()[..]) && callee.has_attribute(RUNTIME_ATTRIBUTE) {
+            let parameters = self.out.lowering.signature(callee.inner_type())?.parameters;
+            self.out.fit_condition(&mut call, parameters[0]);
+        }
         let results = call.results.clone();
         if callee.is_function() && callee.is_declaration() {
             return self.out.call_library(callee, call);

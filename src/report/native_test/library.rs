@@ -27,7 +27,8 @@ const CIVL: [&str; 2] = [runtime!("include/symrs/civl.h"), runtime!("lib/civl.c"
 
 const KLEE: [&str; 2] = [runtime!("include/klee/klee.h"), runtime!("lib/klee.c")];
 const SV_COMP: [&str; 2] = ["", runtime!("lib/svcomp.c")];
-const RANDOM: [&str; 2] = ["", runtime!("lib/libc/random.c")];
+/// The models of libc that ask for values. Each value is named after the function that asked.
+const LIBC: [&str; 3] = [runtime!("lib/libc/random.c"), runtime!("lib/libc/time.c"), runtime!("lib/libc/sort.c")];
 
 /// The headers and functions that a driver needs.
 pub(super) fn needed_by(driver: &Driver, violation: &Violation) -> Vec<u8> {
@@ -40,17 +41,38 @@ pub(super) fn needed_by(driver: &Driver, violation: &Violation) -> Vec<u8> {
         ("CIVL-C", CIVL, survey.is_civl),
         ("<klee/klee.h>", KLEE, survey.headers.contains("klee/klee.h") || calls("klee_")),
         ("SV-COMP", SV_COMP, calls("__VERIFIER_") || calls("reach_error") || has_value("__VERIFIER_")),
-        ("Random numbers", RANDOM, has_value("rand")),
     ];
     let mut text = Vec::new();
     for (index, (title, [header, body], _)) in libraries.into_iter().filter(|(.., is_needed)| *is_needed).enumerate() {
-        if index == 0 {
-            text.extend(concat!("\n", include_str!("library_support.c")).bytes());
-        }
         text.extend(format!("\n// ---- {title}\n\n{}", without_includes(header)).bytes());
         text.extend(yielding(&rewrite::adapt(without_includes(body).as_bytes()), driver, index));
     }
-    text
+    text.extend(LIBC.into_iter().flat_map(|model| in_place_of_libc(model, violation)));
+    let support = if text.is_empty() { "" } else { concat!("\n", include_str!("library_support.c")) };
+    [support.as_bytes(), &text].concat()
+}
+
+/// The model, if the violation has values from it. Its functions take libc's names only in the
+/// assembler, since the driver's headers declare them with other types.
+fn in_place_of_libc(model: &str, violation: &Violation) -> Vec<u8> {
+    let body = without_includes(model).into_bytes();
+    let tokens = lexer::tokens(&body);
+    let functions = rewrite::defined_functions(&tokens);
+    let has_asked = |function: &&String| {
+        values::havocs(violation).any(|value| value.name.split_once("()").is_some_and(|(name, _)| name == *function))
+    };
+    let alias = |name| format!("__asm__(\".globl {name}\\n.set {name}, symrs_libc_{name}\");\n");
+    let aliases: String = functions.iter().filter(has_asked).map(alias).collect();
+    if aliases.is_empty() {
+        return Vec::new();
+    }
+    let renamed = rewrite::renamed(&body, &(&functions | &rewrite::private_names(&tokens)), "symrs_libc_");
+    ["\n// ---- In place of libc\n\n".into(), renamed, undefine_macros(&tokens).into(), aliases.into_bytes()].concat()
+}
+
+fn undefine_macros(tokens: &[lexer::Token<'_>]) -> String {
+    let macros = tokens.windows(3).filter(|window| window[0].starts_directive() && window[1].text == "define");
+    macros.map(|window| format!("#undef {}\n", window[2].text)).collect()
 }
 
 fn without_includes(text: &str) -> String {
@@ -64,7 +86,6 @@ fn yielding(body: &[u8], driver: &Driver, index: usize) -> Vec<u8> {
     hidden.extend(&functions & &rewrite::defined_functions(&lexer::tokens(&driver.text)));
     let weak: IndexSet<_> = functions.difference(&hidden).filter(|name| !name.contains("symrs_")).collect();
     let before: String = weak.iter().map(|name| format!("#pragma weak {name}\n")).collect();
-    let macros = tokens.windows(3).filter(|window| window[0].starts_directive() && window[1].text == "define");
-    let after: String = macros.map(|window| format!("#undef {}\n", window[2].text)).collect();
+    let after = undefine_macros(&tokens);
     [before.into(), rewrite::renamed(body, &hidden, &format!("symrs_library{index}_")), after.into()].concat()
 }

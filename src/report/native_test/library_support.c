@@ -50,6 +50,7 @@ static void *symrs_test_array(const char *name, const volatile void *shape, int 
 // Unknown natively. It only bounds an array parameter, and a sanitizer still sees an overrun.
 #define __symrs_bytes_left(pointer) ((size_t)1 << 30)
 #define __symrs_upper_bound __symrs_split
+#define __symrs_are_alike(left, right, size) (__builtin_memcmp(left, right, size) == 0)
 #define __symrs_vprint(...) vdprintf(1, __VA_ARGS__)
 #define __symrs_vformat __builtin_vsnprintf
 // A quantifier without bounds is tried at 0 only.
