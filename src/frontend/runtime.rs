@@ -57,7 +57,10 @@ fn implied_calls(program: &Module<'_>) -> FxHashSet<String> {
     if names.contains("powi") {
         names.insert("pow".into());
     }
-    names.into_iter().flat_map(|name| [format!("{LAZY_PREFIX}{name}"), format!("{name}f"), format!("{name}l"), name]).collect()
+    names
+        .into_iter()
+        .flat_map(|name| [format!("{LAZY_PREFIX}{name}"), format!("{name}f"), format!("{name}l"), name])
+        .collect()
 }
 
 /// `sin` for `llvm.sin.v4f64`; none unless the intrinsic works on a floating type.

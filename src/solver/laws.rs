@@ -33,17 +33,18 @@ fn whole(number: i64) -> Real {
 impl Application {
     fn laws(&self) -> Vec<Bool> {
         let (Self { function, x, y }, zero, one) = (self, whole(0), whole(1));
-        let same_sign = || [x.gt(&zero).eq(y.gt(&zero)), x.lt(&zero).eq(y.lt(&zero))];
-        let nearer_to_zero =
-            || [x.gt(&zero).implies(y.lt(x)), x.lt(&zero).implies(y.gt(x)), x.eq(&zero).implies(y.eq(&zero))];
+        let nearer_to_zero = || {
+            let size = x.lt(&zero).ite(&x.unary_minus(), x);
+            x.eq(&zero).ite(&y.eq(&zero), &Bool::and(&[y.lt(&size), y.gt(size.unary_minus())]))
+        };
         match function {
             Exp => vec![y.ge(x + &one), x.eq(&zero).eq(y.eq(&one)), x.lt(&zero).eq(y.lt(&one))],
             Log => [y.le(x - &one), x.eq(&one).eq(y.eq(&zero)), x.gt(&one).eq(y.gt(&zero))]
                 .map(|law| x.gt(&zero).implies(law))
                 .into(),
-            Sin => nearer_to_zero().into(),
+            Sin => vec![nearer_to_zero()],
             Cos => vec![x.eq(&zero).implies(y.eq(&one))],
-            Atan => same_sign().into_iter().chain(nearer_to_zero()).collect(),
+            Atan => vec![x.gt(&zero).eq(y.gt(&zero)), x.lt(&zero).eq(y.lt(&zero)), nearer_to_zero()],
             Cbrt => vec![(y * y * y).eq(x)],
         }
     }

@@ -130,6 +130,14 @@ impl Terms<'_> {
                 _ => {}
             }
         }
+        // `(x < 0) & (y < 0)` is a conjunction, from which the solver can learn each part.
+        if op.is_bitwise()
+            && let (Some((one, set)), Some((other, other_set))) = (self.widened_truth(a), self.widened_truth(b))
+            && set == other_set
+        {
+            let (both, zero) = (self.binary(op, one, other), self.integer(0, width));
+            return self.select(both, set, zero);
+        }
         if op.is_bitwise()
             && (self.has(a, Flags::OPAQUE) || self.has(b, Flags::OPAQUE))
             && let Some(simpler) = self.bitwise_of_opaque(op, a, b)
@@ -137,6 +145,16 @@ impl Terms<'_> {
             return simpler;
         }
         self.intern(Node::Binary(op, a, b), Sort::bits(width))
+    }
+
+    /// For a choice between zero and another constant: when it is that constant, and the constant.
+    fn widened_truth(&mut self, term: Term) -> Option<(Term, Term)> {
+        let Node::Select(condition, a, b) = self.node(term) else { return None };
+        match (self.as_integer(a)?, self.as_integer(b)?) {
+            (_, 0) => Some((condition, a)),
+            (0, _) => Some((self.not(condition), b)),
+            _ => None,
+        }
     }
 
     fn binary_of_constant(&mut self, op: IntegerOp, a: Term, constant: u128) -> Option<Term> {

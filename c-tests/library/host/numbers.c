@@ -19,6 +19,8 @@ static void check(const char *name, double x, double y, double value, double tol
 }
 #endif
 
+#undef CMPLX
+#define CMPLX(x, y) __builtin_complex((double)(x), (double)(y))
 #define COUNT(array) (int)(sizeof(array) / sizeof *(array))
 #define ONE(name, value, tolerance) check(#name, x, y, value, tolerance)
 #define REAL(name, ...) \

@@ -1,5 +1,6 @@
 // expect: verified
 // clang: -O0 -fno-builtin
+#define _GNU_SOURCE
 #include <math.h>
 #include <symrs.h>
 

@@ -13,7 +13,7 @@ VARIANTS(TEST, isinf, (x == INFINITY) - (x == -INFINITY))
 VARIANTS(TEST, __isinf, (x == INFINITY) - (x == -INFINITY))
 VARIANTS(TEST, finite, !is_infinite(x))
 VARIANTS(TEST, __finite, !is_infinite(x))
-VARIANTS(TEST, __signbit, x < 0)
+VARIANTS(TEST, __signbit, __builtin_copysign(1, x) < 0)
 VARIANTS(TEST, __fpclassify, is_infinite(x) ? FP_INFINITE : x == 0 ? FP_ZERO : FP_NORMAL)
 
 // Like the constant NAN, it can be stored and passed on, but not used.

@@ -1,17 +1,13 @@
 // The functions that are piecewise rational, and so exact.
 #include "internal.h"
 
-static double ceiling(double x) { return -__symrs_floor(-x); }
-static double truncated(double x) { return x < 0 ? ceiling(x) : __symrs_floor(x); }
-static double half_away(double x) { return x < 0 ? ceiling(x - 0.5) : __symrs_floor(x + 0.5); }
+// Each builtin becomes an intrinsic of LLVM, which the engine computes, so there is one definition.
+#define truncated __builtin_trunc
+#define half_away __builtin_round
+#define half_even __builtin_rint
 
-static double half_even(double x) {
-  double up = __symrs_floor(x + 0.5), down = ceiling(x - 0.5);
-  return is_integer(up / 2) ? up : down;
-}
-
-UNARY(floor, __symrs_floor(x))
-UNARY(ceil, ceiling(x))
+UNARY(floor, __builtin_floor(x))
+UNARY(ceil, __builtin_ceil(x))
 UNARY(trunc, truncated(x))
 UNARY(round, half_away(x))
 UNARY(roundeven, half_even(x))
@@ -26,11 +22,11 @@ VARIANTS(TO_INTEGER, llround, half_away)
 VARIANTS(TO_INTEGER, lrint, half_even)
 VARIANTS(TO_INTEGER, llrint, half_even)
 
-BINARY(fmin, x < y ? x : y)
-BINARY(fmax, x < y ? y : x)
+BINARY(fmin, __builtin_fmin(x, y))
+BINARY(fmax, __builtin_fmax(x, y))
 BINARY(fdim, x > y ? x - y : 0)
 BINARY(hypot, hypotenuse(x, y))
-BINARY(copysign, with_sign_of(x, y))
+BINARY(copysign, __builtin_copysign(x, y))
 
 #define MULTIPLY_ADD(real, name, value) \
   real name(real x, real y, real z) { return value; }

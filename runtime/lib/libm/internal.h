@@ -5,7 +5,7 @@
 #define HELPER __attribute__((unused)) static
 #define INFINITY __builtin_inf()
 
-// Defines the float, double and long double function. In the parameters, `real` is that type.
+// Defines the float, double and long double function, each by `define(type, name, ...)`.
 #define VARIANTS(define, name, ...) \
   define(float, name##f, __VA_ARGS__) define(double, name, __VA_ARGS__) define(long double, name##l, __VA_ARGS__)
 #define UNARY_(real, name, value) \
@@ -40,7 +40,6 @@ enum mode { STRICT, LAZY };
 
 HELPER int is_infinite(double x) { return __symrs_fabs(x) == INFINITY; }
 HELPER int is_integer(double x) { return __symrs_floor(x) == x; }
-HELPER double with_sign_of(double x, double y) { return y < 0 ? -__symrs_fabs(x) : __symrs_fabs(x); }
 
 HELPER double hypotenuse(double x, double y) {
   return is_infinite(x) || is_infinite(y) ? INFINITY : __symrs_sqrt(x * x + y * y);
@@ -55,7 +54,7 @@ HELPER double cosine(double x) { return __symrs_approximate("cos", x, 0); }
 HELPER double pi(void) { return 4 * __symrs_approximate("atan", 1, 0); }
 
 HELPER double arctangent(double x) {
-  return is_infinite(x) ? with_sign_of(pi() / 2, x) : __symrs_approximate("atan", x, 0);
+  return is_infinite(x) ? __builtin_copysign(pi() / 2, x) : __symrs_approximate("atan", x, 0);
 }
 
 HELPER double hyperbolic_sine(double x) { return (exponential(x) - exponential(-x)) / 2; }

@@ -75,7 +75,10 @@ static double logarithm_to(int base, double x) {
   if (!has_order(x) || (x > 0x1p64 && !__symrs_is_concrete_real(x))) return result;
   int order = order_of(x, base);
   if (x == whole_power(base, order)) return order;
-  if (!__symrs_is_concrete_real(x)) __symrs_fact((order < result) & (result < order + 1));
+  if (__symrs_is_concrete_real(x)) return result;
+  // The solver copes badly with the floor of a quotient, so this value gets a name of its own.
+  result = __symrs_approximate("logarithm", base, x);
+  __symrs_fact((order < result) & (result < order + 1));
   return result;
 }
 

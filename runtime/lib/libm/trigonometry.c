@@ -37,6 +37,6 @@ static double area_tangent(enum mode mode, double x) {
   return IN_DOMAIN("atanh", (x > -1) & (x < 1), "between -1 and 1", logarithm((1 + x) / (1 - x)) / 2);
 }
 
-UNARY(asinh, with_sign_of(logarithm(__symrs_fabs(x) + __symrs_sqrt(x * x + 1)), x))
+UNARY(asinh, __builtin_copysign(logarithm(__symrs_fabs(x) + __symrs_sqrt(x * x + 1)), x))
 UNARY(acosh, area_cosine(STRICT, x))
 UNARY(atanh, area_tangent(STRICT, x))

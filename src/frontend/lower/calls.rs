@@ -1,7 +1,10 @@
 //! Calls, and their variadic arguments.
 
 use super::{Lowered, emit::Emitter, function::FunctionLowering, handles::Handle};
-use crate::{frontend::{LAZY_PREFIX, RUNTIME_ATTRIBUTE}, ir::{Builtin, Call, Instruction, Mode, Predicate, Register, Type, UnaryOp}};
+use crate::{
+    frontend::{LAZY_PREFIX, RUNTIME_ATTRIBUTE},
+    ir::{Builtin, Call, Instruction, Mode, Predicate, Register, Type, UnaryOp},
+};
 
 impl Emitter<'_, '_, '_> {
     /// Calls a function of the maths library, in its version for the type of the first argument.
@@ -29,7 +32,9 @@ impl Emitter<'_, '_, '_> {
 
     /// Drivers declare an assumption with any type of integer, or not at all.
     fn fit_condition(&mut self, call: &mut Call, wanted: Type) {
-        if let [ty @ Type::Integer(_)] = call.signature.parameters[..] && ty != wanted {
+        if let [ty @ Type::Integer(_)] = call.signature.parameters[..]
+            && ty != wanted
+        {
             let zero = self.bits(0, ty);
             let holds = self.compare(Predicate::NOT_EQUAL, call.arguments[0], zero);
             call.arguments[0] = self.resize(holds, wanted.width(), false);
@@ -85,7 +90,10 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
     }
 
     fn emit_call(&mut self, callee: Handle<'m>, mut call: Box<Call>) -> Lowered<Vec<Register>> {
-        if callee.is_function() && ["klee_assume", "__VERIFIER_assume"].contains(&&callee.name()[..]) && callee.has_attribute(RUNTIME_ATTRIBUTE) {
+        if callee.is_function()
+            && ["klee_assume", "__VERIFIER_assume"].contains(&&callee.name()[..])
+            && callee.has_attribute(RUNTIME_ATTRIBUTE)
+        {
             let parameters = self.out.lowering.signature(callee.inner_type())?.parameters;
             self.out.fit_condition(&mut call, parameters[0]);
         }

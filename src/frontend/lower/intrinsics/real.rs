@@ -101,7 +101,10 @@ impl Emitter<'_, '_, '_> {
                 let is_tie = self.real_compare(Predicate::EQUAL, nearest, raised);
                 let halved = self.real(RealOp::Multiply, nearest, half);
                 let pairs = self.round(halved, Rounding::Down);
-                let even = self.real(RealOp::Add, pairs, pairs);
+                // In this form the solver bounds the result without reasoning about integers.
+                let is_even = self.real_compare(Predicate::EQUAL, pairs, halved);
+                let lowered = self.real(RealOp::Subtract, a, half);
+                let even = self.select(is_even, nearest, lowered);
                 self.select(is_tie, even, nearest)
             }
         }
