@@ -16,9 +16,9 @@ fn of_origin(violation: &Violation, origin: Origin) -> impl Iterator<Item = &Inp
     violation.values.iter().filter(move |value| value.origin == origin)
 }
 
-/// Natively the C library itself reads the clock and breaks ties in `qsort`.
+/// Natively the OpenMP library itself reads its clock.
 fn is_beyond_control(value: &InputValue) -> bool {
-    value.name.contains("()") && !["rand", "__VERIFIER_"].iter().any(|word| value.name.contains(word))
+    value.name.starts_with("omp_get_wtime()")
 }
 
 /// The values that the harness hands out, in order.
