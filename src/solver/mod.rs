@@ -187,7 +187,10 @@ impl<'a> Solver<'a> {
         }
         let answer = match self.try_points(terms, &query) {
             Answer::Unknown if may_split && self.hidden_branch(terms, original).is_some() => return None,
-            Answer::Unknown => self.ask_z3(terms, &query),
+            Answer::Unknown => {
+                let query = self.with_pinned_variables(terms, &query);
+                self.ask_z3(terms, &query)
+            }
             answer => answer,
         };
         self.cached_terms += query.len() + 8;
@@ -225,6 +228,27 @@ impl<'a> Solver<'a> {
         };
         query.push(condition);
         query
+    }
+
+    /// The same query with each pinned variable replaced by its value, and stated to be equal to it.
+    /// A constraint on sizes that is older than their split is nonlinear until then.
+    fn with_pinned_variables(&self, terms: &mut Terms<'a>, query: &[Term]) -> Vec<Term> {
+        if !query.iter().any(|term| terms.has(*term, Flags::NONLINEAR_INTEGER)) {
+            return query.to_vec();
+        }
+        let (mut rebuilt, mut result) = (FxHashMap::default(), Vec::new());
+        for term in terms.pending_at_most(query, usize::MAX, |_| false).unwrap_or_default() {
+            let value = self.constant(terms, term);
+            let new = if value != term && matches!(terms.node(term), Node::Variable(_)) {
+                result.push(terms.equal(term, value));
+                value
+            } else {
+                terms.rebuild(term, |operand| rebuilt.get(&operand).copied().unwrap_or(operand))
+            };
+            rebuilt.insert(term, new);
+        }
+        result.extend(query.iter().map(|term| rebuilt.get(term).unwrap_or(term)).filter(|term| **term != Term::TRUE));
+        result
     }
 
     fn ask_z3(&mut self, terms: &Terms<'a>, query: &[Term]) -> Answer {
