@@ -10,7 +10,7 @@ use super::{
 use crate::{
     ir::Type,
     memory::Value,
-    term::{Node, Term, to_signed},
+    term::{Flags, Node, Term, to_signed},
 };
 
 /// A path keeps this many bytes of what it prints.
@@ -119,7 +119,7 @@ impl Machine<'_> {
             '%' => b"%".to_vec(),
             's' if length.is_empty() => {
                 let pointer = self.next_argument(formatter, Type::Pointer)?;
-                convert(&padded, &text(self.read_string(pointer, precision.unwrap_or(usize::MAX))?))
+                convert(&padded, &text(self.string_argument(formatter, pointer, precision.unwrap_or(usize::MAX))?))
             }
             'd' | 'i' | 'u' | 'o' | 'x' | 'X' | 'c' | 'p' => {
                 let (ty, bits) = match (&length[..], letter) {
@@ -160,8 +160,9 @@ impl Machine<'_> {
                     Node::Infinity { negative } => Some(if negative { f64::NEG_INFINITY } else { f64::INFINITY }),
                     _ => self.terms.as_rational(term).map(|number| number.to_f64()),
                 };
-                match number {
-                    Some(number) => convert(&format!("{start}{letter}"), &Argument::Double(number)),
+                let digits = |number| convert(&format!("{start}{letter}"), &Argument::Double(number));
+                match number.map(digits).or_else(|| self.irrational_text(formatter, term, digits)) {
+                    Some(digits) => digits,
                     None if formatter.symbolic == Symbolic::Split => {
                         return Err(Stop::unsupported("a symbolic real is formatted into a buffer"));
                     }
@@ -172,6 +173,37 @@ impl Machine<'_> {
         };
         formatter.text.extend(piece);
         Ok(())
+    }
+
+    /// Unless the program gets the text, a symbolic character only has to say whether it ends the string.
+    fn string_argument(&mut self, formatter: &Formatter, pointer: Value, limit: usize) -> Flow<Vec<u8>> {
+        if formatter.symbolic == Symbolic::Split {
+            return self.read_string(pointer, limit);
+        }
+        self.read_characters(pointer, limit, |machine, character| match machine.resolved(character).as_integer() {
+            Some(known) => Ok(known),
+            None => {
+                let goes_on = machine.truth(character, 8)?;
+                Ok(if machine.decide(goes_on, false)? { b'?'.into() } else { 0 })
+            }
+        })
+    }
+
+    /// The digits of a constant such as `sqrt(2)`, if its bounds agree on them.
+    fn irrational_text(
+        &mut self,
+        formatter: &mut Formatter,
+        real: Term,
+        digits: impl Fn(f64) -> Vec<u8>,
+    ) -> Option<Vec<u8>> {
+        if formatter.symbolic == Symbolic::Skipped || self.terms.has(real, Flags::VARIABLE) {
+            return None;
+        }
+        let bounds = self.solver.bounds(&self.terms, real).interval();
+        let [low, high] = [bounds.low.as_ref()?, bounds.high.as_ref()?].map(|bound| digits(bound.value.to_f64()));
+        // What printf returns must not depend on whether anyone reads its output.
+        formatter.is_inexact = true;
+        (low == high).then_some(low)
     }
 
     fn symbolic_text(&mut self, formatter: &mut Formatter, term: Term) -> Vec<u8> {

@@ -72,6 +72,7 @@ impl Machine<'_> {
             known.zip(self.terms.as_rational(arguments[0])).map(|(known, x)| known.image(&Interval::point(x.clone())));
         Ok(Value::real(match image.as_ref().and_then(Interval::as_point) {
             Some(exact) => self.terms.real(exact.clone()),
+            None if Elementary::of(&function).is_some() => self.terms.apply(function, &arguments[..1], Sort::Real),
             None => self.terms.apply(function, &arguments, Sort::Real),
         }))
     }

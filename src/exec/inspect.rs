@@ -57,7 +57,7 @@ impl Machine<'_> {
         if values[0] == values[1] {
             return Term::TRUE;
         }
-        let bits = values.map(|value| value.to_bits(&mut self.terms, width));
+        let bits = values.map(|value| value.to_bits(&mut self.terms, width)).map(|bits| self.as_already_typed(bits));
         if !bits.iter().any(|bits| self.terms.has(*bits, Flags::OPAQUE)) {
             return self.terms.equal(bits[0], bits[1]);
         }

@@ -231,6 +231,16 @@ impl Machine<'_> {
 
     /// The bytes of a C string, at most `limit` of them, forking over the values of symbolic ones.
     pub(super) fn read_string(&mut self, pointer: Value, limit: usize) -> Flow<Vec<u8>> {
+        self.read_characters(pointer, limit, |machine, character| machine.concrete(character, 8))
+    }
+
+    /// The bytes that `byte_of` makes of the characters, up to the first zero.
+    pub(super) fn read_characters(
+        &mut self,
+        pointer: Value,
+        limit: usize,
+        byte_of: fn(&mut Self, Value) -> Flow<u64>,
+    ) -> Flow<Vec<u8>> {
         let mut bytes = Vec::new();
         if limit == 0 {
             return Ok(bytes);
@@ -238,7 +248,7 @@ impl Machine<'_> {
         let (key, start) = self.locate(pointer, 1, Access::Read)?;
         while bytes.len() < limit {
             let byte = self.load(Value::pointer(key, (start + bytes.len() as u64) as i64), Type::Integer(8))?;
-            match self.concrete(byte, 8)? {
+            match byte_of(self, byte)? {
                 0 => break,
                 byte => bytes.push(byte as u8),
             }

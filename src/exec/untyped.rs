@@ -67,6 +67,12 @@ impl Machine<'_> {
         }
     }
 
+    /// The number that these very bytes have become, if any, and else the bytes.
+    pub(super) fn as_already_typed(&self, bits: Term) -> Term {
+        let known = self.untyped_start(bits).and_then(|first| self.data.typed.get(&first));
+        known.filter(|(bytes, _)| 8 * bytes == self.terms.width(bits)).map_or(bits, |(_, typed)| *typed)
+    }
+
     pub(super) fn typed_as_real(&mut self, bits: Term) -> Term {
         let width = self.terms.width(bits);
         match self.untyped_start(bits).filter(|_| FloatFormat::of_width(width).is_some()) {

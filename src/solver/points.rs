@@ -208,6 +208,10 @@ impl<'a> Solver<'a> {
         } else {
             values.extend([next, Rational::ZERO, -&start]);
         }
+        // A transcendental function is far from linear, so a spread of arguments does better.
+        if terms.has(comparison, Flags::APPROXIMATE) {
+            values.extend([1, -1, 3, -3, 6, -6, 10, -10, 100, -100].map(|halves| Rational::fraction(halves, 2)));
+        }
         let mut proposals: Vec<_> = values.iter().map(number).filter(|value| *value != old).collect();
         if let (Node::Overflows(..), Point::Bits(range)) =
             (terms.node(comparison), self.knowledge.bounds(terms, variable))

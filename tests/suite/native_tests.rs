@@ -202,5 +202,10 @@ fn clocks_and_ties_are_replayed() {
           qsort(a, 2, sizeof *a, tie);
           if (now.tv_nsec == 5 && a[0] == 2 && drand48() == 0.5) $assert(pick() < 4);
         }";
-    check_driver(driver, "int pick(void) { return 4.0 * rand() / (RAND_MAX + BUG(0, 1.0)); }", "", "driver.c:11: failed");
+    check_driver(
+        driver,
+        "int pick(void) { return 4.0 * rand() / (RAND_MAX + BUG(0, 1.0)); }",
+        "",
+        "driver.c:11: failed",
+    );
 }

@@ -4,7 +4,7 @@
 
 $input double X, Y;
 int main(void) {
-  switch ($choose_int(10)) {
+  switch ($choose_int(11)) {
     case 0: $assert(exp(X) > 0 && exp(X) >= 1 + X && 1 / (1 + exp(-X)) < 1); break;
     case 1: $assert(fabs(sin(X)) <= 1 && fabs(cos(X)) <= 1 && fabs(sin(X)) <= fabs(X)); break;
     case 2: $assert(sin(X) * sin(X) + cos(X) * cos(X) == 1); break;
@@ -15,5 +15,6 @@ int main(void) {
     case 7: $assert(fabs(tanh(X)) < 1 && cosh(X) * cosh(X) - sinh(X) * sinh(X) == 1); break;
     case 8: $assert(fabs(atan(X)) < 1.5708 && fabs(erf(X)) < 1 && erfc(X) > 0 && fabs(j0(X)) <= 1); break;
     case 9: $assert(X <= 0 || X > 3 || sin(X) > 0); break;
+    case 10: $assert(fabs(X) > 1 || (0 <= acos(X) && acos(X) < 3.1416 && fabs(asin(X)) < 1.5708)); break;
   }
 }

@@ -5,7 +5,7 @@
 static int any_natural(const char *name) {
   int value = 0;
   __symrs_havoc(&value, sizeof value, __SYMRS_SHAPE(value), name);
-  __symrs_assume(value >= 0);
+  __symrs_fact(value >= 0);
   return value;
 }
 
@@ -18,7 +18,7 @@ static int any_int(const char *name) {
 static double any_fraction(const char *name) {
   double value = 0;
   __symrs_havoc(&value, sizeof value, __SYMRS_SHAPE(value), name);
-  __symrs_assume((value >= 0) & (value < 1));
+  __symrs_fact((value >= 0) & (value < 1));
   return value;
 }
 

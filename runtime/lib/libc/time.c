@@ -21,7 +21,7 @@ struct moment {
 static long any_below(long limit, const char *name) {
   long value = 0;
   __symrs_havoc(&value, sizeof value, __SYMRS_SHAPE(value), name);
-  __symrs_assume((value >= 0) & (value < limit));
+  __symrs_fact((value >= 0) & (value < limit));
   return value;
 }
 

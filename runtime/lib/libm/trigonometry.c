@@ -7,10 +7,9 @@ static double tangent(double x) {
   return sine(x) / cosine(x);
 }
 
-// The half-angle form has no case for the ends of the domain.
-static double arcsine(double x) { return 2 * arctangent(x / (1 + __symrs_sqrt(1 - x * x))); }
-
-static double arccosine(double x) { return x == 1 ? 0 : pi() / 2 - arcsine(x); }
+// In these forms intervals see the range of each.
+static double arcsine(double x) { return __symrs_fabs(x) == 1 ? x * pi() / 2 : arctangent(x / __symrs_sqrt(1 - x * x)); }
+static double arccosine(double x) { return x == -1 ? pi() : 2 * arctangent(__symrs_sqrt((1 - x) / (1 + x))); }
 
 UNARY_INTRINSIC(sin, sine(x))
 UNARY_INTRINSIC(cos, cosine(x))
