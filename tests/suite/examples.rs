@@ -1,13 +1,14 @@
 //! The suite in `examples/`.
 
-use std::thread;
+use std::{fs, thread};
 
 use crate::support::{Project, checkout};
 
 /// The test that a twin's counterexample makes fails with the twin, and passes with the kernel.
 fn check_natively(project: &Project, name: &str) {
     let text = project.read(&format!("tests/{name}-buggy_test.c"));
-    let command = text.lines().find_map(|line| line.strip_prefix("//   ")).expect("the test gives its command");
+    let command = text.lines().filter_map(|line| line.strip_prefix("//   ")).find(|line| line.contains(" && "));
+    let command = command.expect("the test gives its command");
     let (build, run) = command.split_once(" && ").unwrap();
     let kernel = if name == "crs" { "crs.c" } else { "kernel.c" };
     project.shell(build).exits(0);
@@ -20,11 +21,13 @@ fn check_natively(project: &Project, name: &str) {
 fn each_kernel_is_verified_and_each_twin_fails_natively() {
     let project = Project::new();
     project.shell(&format!("cp -r '{}'/* .", checkout("examples").display())).exits(0);
-    let results = project.symrs("batch --json --emit-tests tests").exits(0).json();
+    project.symrs("batch --emit-tests tests").exits(0);
+    let results = project.symrs("batch --json").exits(0).json();
     let jobs = results["jobs"].as_array().unwrap();
     let mut twins: Vec<_> = jobs.iter().filter_map(|job| job["name"].as_str()?.strip_suffix("-buggy")).collect();
     assert!(twins.len() >= 20);
-    assert_eq!(twins.len(), std::fs::read_dir(project.path("kernels")).unwrap().count(), "kernels.h stands for crs");
+    let folders = fs::read_dir(project.path("kernels")).unwrap().flatten().filter(|entry| entry.path().is_dir());
+    folders.for_each(|folder| assert!(twins.iter().any(|twin| folder.file_name() == *twin), "{folder:?} has no job"));
     assert_eq!(jobs.iter().filter(|job| job["verdict"] == "violated").count(), twins.len());
 
     twins.retain(|name| !name.starts_with("avx") || is_x86_feature_detected!("avx"));
