@@ -188,11 +188,17 @@ impl Machine<'_> {
         }))
     }
 
+    fn is_vector_variable(&self, pointer: Value) -> bool {
+        let origin = pointer.key().and_then(|key| self.memory.object(key)).map(|object| object.origin);
+        matches!(origin, Some(Origin::Local(id)) if self.program.locals[id as usize].holds_vectors)
+    }
+
     pub(super) fn store(&mut self, pointer: Value, ty: Type, value: Value) -> Flow<()> {
         // No optimiser stores what it only speculated, so the program computed this poison itself.
         if let View::Bits(bits) = value.view()
             && let crate::term::Node::Poison(code) = self.terms.node(bits)
             && let cause @ super::stop::Cause::Poison(Some(_), _) = super::stop::Cause::decode(code)
+            && !self.is_vector_variable(pointer)
         {
             return Err(Stop::Undefined(cause));
         }

@@ -62,6 +62,14 @@ impl Machine<'_> {
             return Ok(Value::real(self.terms.integer_to_real(integer, signed)));
         }
         let x = self.real(value, from_width)?;
+        // The constant -0 is the mask of the sign, so it keeps its bit in any type.
+        if op == UnaryOp::Convert && x == Term::ZERO {
+            let bits = value.to_bits(&mut self.terms, from_width.into());
+            if self.terms.as_integer(bits) == Some(1 << (from_width - 1)) {
+                let sign = self.terms.integer(1 << (width - 1), width.into());
+                return Ok(Value::of(&self.terms, sign));
+            }
+        }
         let result = match op {
             UnaryOp::Negate => self.terms.negate(x),
             UnaryOp::Abs => self.terms.abs(x),

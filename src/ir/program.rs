@@ -115,6 +115,8 @@ pub(crate) struct Local {
     pub alignment: u64,
     /// An array of variable length has zero for each extent that is not constant.
     pub shape: Arc<Shape>,
+    /// Its type is made of vectors, whose unused lanes may hold the result of a failed operation.
+    pub holds_vectors: bool,
 }
 
 /// A position in the source, and the call that it was inlined into, if any.

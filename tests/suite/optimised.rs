@@ -21,7 +21,9 @@ fn prints_as_natively(program: &str, flags: &str, builds: &[(&str, &str)]) {
     let (project, source) = (Project::new(), checkout("c-tests").join(program));
     let compile = |compiler: &str, more: &str| format!("{compiler} -w {flags} '{}' {more}", source.display());
     for (compiler, level) in builds {
-        let native = project.shell(&compile(compiler, &format!("-o {compiler} -lm && ./{compiler}")));
+        // The reference is unoptimised, so that each intrinsic is the instruction that it names.
+        let build = compile(compiler, &format!("-o {compiler} -lm"));
+        let native = project.shell(&format!("{{ test -x {compiler} || {build}; }} && ./{compiler}"));
         assert!(native.exits(0).stdout.lines().count() > 20, "{native}");
         project.shell(&compile(compiler, &format!("{level} -c -emit-llvm -o program.bc"))).exits(0);
         let run = project.symrs("run program.bc --quiet --print");
@@ -40,9 +42,9 @@ fn simd_intrinsics_agree_with_the_processor() {
 }
 
 #[test]
-fn simd_intrinsics_of_an_old_clang_agree_with_the_processor() {
+fn strict_simd_intrinsics_of_an_old_clang_agree_with_the_processor() {
     let flags = format!("-DROUNDS=2 {}", instruction_sets());
-    prints_as_natively("simd/against_native/main.c", &flags, &[("clang-14", "-O2")]);
+    prints_as_natively("simd/against_native/main.c", &flags, &[("clang-14", "-O1 -ffp-model=strict")]);
 }
 
 #[test]

@@ -39,6 +39,7 @@ DOUBLES(_mm_cvt_roundi64_sd(d, whole, UP)); DOUBLES(_mm_cvt_roundu64_sd(d, (unsi
 FLOATS(_mm_cvt_roundu32_ss(f, (unsigned)whole << 24, UP)); FLOATS(_mm_cvt_roundu64_ss(f, whole & 255, UP));
 #elif WIDTH == 512
 FLOATS(_mm512_cvt_roundepi32_ps(small32, UP)); DOUBLES(_mm512_cvt_roundepu64_pd(small64, UP));
+FLOATS(_mm512_mask_cvt_roundph_ps(g, mask, _mm512_cvtps_ph(f, 0), _MM_FROUND_NO_EXC));
 DOUBLES(_mm512_mask_cvt_roundps_pd(e, mask, half_f, _MM_FROUND_NO_EXC));
 #endif
 #endif
@@ -55,7 +56,8 @@ for (int row = ANY; row <= LARGE; row += LARGE - ANY) {
 #if HAS_AVX512
 #define TO_LANES(from, lanes, to, rest) \
   BITS(MM(mask_cvt##from##_##to)(rest, mask, lanes)); BITS(MM(mask_cvtt##from##_##to)(rest, mask, lanes))
-  TO_LANES(ps, f, epu32, i); TO_LANES(ps, half_f, epi64, i); TO_LANES(ps, half_f, epu64, i);
+  TO_LANES(ps, f, epi32, i); TO_LANES(ps, f, epu32, i);
+  TO_LANES(ps, half_f, epi64, i); TO_LANES(ps, half_f, epu64, i);
   TO_LANES(pd, d, epi32, half_i); TO_LANES(pd, d, epu32, half_i); TO_LANES(pd, d, epi64, i); TO_LANES(pd, d, epu64, i);
 #if WIDTH == 128
 #define ROUNDED(type)                                                                  \

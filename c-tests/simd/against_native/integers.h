@@ -60,6 +60,17 @@ BITS(MM(mask_compress_epi32)(i, mask, j)); BITS(MM(maskz_expand_epi64)(mask, j))
 BITS(MM(maskz_loadu_epi8)(mask, integer_table));
 WRITTEN(MM(mask_i32scatter_epi32)(integer_table, mask, small32, i, 2));
 WRITTEN(MM(i64scatter_epi64)(integer_table, small64, j, 8));
+#define HALF_OF(lanes) LOAD(JOIN(__m, HALF, i), &lanes)
+WRITTEN(MM(mask_i32scatter_epi64)(integer_table, mask, HALF_OF(small32), i, 4));
+WRITTEN(MM(mask_i64scatter_epi32)(integer_table, mask, small64, HALF_OF(j), 1));
+#undef GATHER
+#if WIDTH < 512
+#define GATHER(kind, rest, indices) BITS(MM(mmask_##kind)(rest, mask, indices, integer_table, 4))
+#else
+#define GATHER(kind, rest, indices) BITS(MM(mask_##kind)(rest, mask, indices, integer_table, 4))
+#endif
+GATHER(i32gather_epi32, i, small32); GATHER(i32gather_epi64, i, HALF_OF(small32));
+GATHER(i64gather_epi32, HALF_OF(i), small64); GATHER(i64gather_epi64, i, small64);
 #define LOGIC(table) BITS(MM(ternarylogic_epi32)(i, j, k, table))
 #if WIDTH == 128
 #define LOGICS(row) SIXTEEN(LOGIC, 16 * (row))

@@ -112,6 +112,8 @@ static void scalars(void) {
   unsigned narrow;
   BITS(_addcarry_u64(mask & 2, a, b, &sum) + sum);
   BITS(_subborrow_u32(mask & 2, a, b, &narrow) + narrow);
+  BITS(_addcarry_u32(mask & 2, a, b, &narrow) + narrow);
+  BITS(_subborrow_u64(mask & 2, a, b, &sum) + sum);
 #ifdef __BMI2__
   BITS(_bzhi_u32(a, small));
   BITS(_bzhi_u64(a, small));
@@ -139,7 +141,7 @@ static void scalars(void) {
   _MM_SET_FLUSH_ZERO_MODE(mask & 1 ? _MM_FLUSH_ZERO_ON : _MM_FLUSH_ZERO_OFF);
   BITS(_mm_getcsr() & ~_MM_EXCEPT_MASK);
   _mm_prefetch((const char *)floats + 4096, _MM_HINT_T0);
-  _mm_mfence();
+  _mm_mfence(), _mm_lfence(), _mm_sfence(), _mm_pause(), _mm_clflush(floats);
 }
 
 int main(void) {

@@ -107,6 +107,29 @@ REALS(P(mask_reduce_mul)(mask & 7, a));
 #endif
 #endif
 
+#define NEAR(bound, exact, ...)                                                                    \
+  do {                                                                                             \
+    VECTOR estimate = __VA_ARGS__, expected = exact;                                               \
+    for (int lane = 0; lane < 2; lane++)                                                           \
+      puts(__builtin_fabs(estimate[lane] - expected[lane]) <= bound * __builtin_fabs(expected[lane]) \
+               ? #__VA_ARGS__ " is near" : #__VA_ARGS__ " is far");                                \
+  } while (0)
+VECTOR inverse = P(div)(P(set1)(1), divisor), size = P(andnot)(sign, inverse), squared = P(mul)(divisor, divisor);
+#if LANE_BITS == 32 && WIDTH < 512
+NEAR(0x1.8p-12, inverse, P(rcp)(divisor)); NEAR(0x1.8p-12, size, P(rsqrt)(squared));
+#if WIDTH == 128
+NEAR(0x1.8p-12, S(move)(divisor, inverse), S(rcp)(divisor)); NEAR(0x1.8p-12, S(move)(squared, size), S(rsqrt)(squared));
+#endif
+#endif
+#if HAS_AVX512
+NEAR(0x1p-14, P(mask_blend)(mask, c, inverse), P(mask_rcp14)(c, mask, divisor));
+NEAR(0x1p-14, P(mask_blend)(mask, c, size), P(mask_rsqrt14)(c, mask, squared));
+#if WIDTH == 128
+NEAR(0x1p-14, S(mask_move)(c, mask, a, inverse), S(mask_rcp14)(c, mask, a, divisor));
+NEAR(0x1p-14, S(mask_move)(c, mask, a, size), S(mask_rsqrt14)(c, mask, a, squared));
+#endif
+#endif
+
 #undef LETTER
 #undef LANE_BITS
 #undef VECTOR

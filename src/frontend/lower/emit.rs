@@ -208,7 +208,8 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
 
     /// Stack memory that no C variable names.
     pub fn scratch(&mut self, size: u64, alignment: u64) -> Register {
-        let local = Local { name: "".into(), element_size: size, alignment, shape: Shape::bytes(size) };
+        let local =
+            Local { name: "".into(), element_size: size, alignment, shape: Shape::bytes(size), holds_vectors: false };
         let count = self.long(1);
         self.allocate(local, count)
     }

@@ -8,7 +8,7 @@ use super::{
     Lowered,
     debug::variable_name,
     function::FunctionLowering,
-    handles::{Handle, TypeHandle},
+    handles::{Handle, ModuleView, TypeHandle},
     metadata::Metadata,
 };
 use crate::{
@@ -42,6 +42,11 @@ fn is_lifetime_marker(user: Handle<'_>) -> bool {
         return user.users().next().is_some() && user.users().all(is_lifetime_marker);
     }
     user.callee_name().starts_with("llvm.lifetime.")
+}
+
+fn holds_vectors<'m>(module: ModuleView<'m>, ty: TypeHandle<'m>) -> bool {
+    let parts = module.members(ty).into_iter().map(|(_, member)| member);
+    ty.is_vector() || parts.chain(ty.elements().map(|(element, _)| element)).any(|part| holds_vectors(module, part))
 }
 
 fn is_promotable(alloca: Handle<'_>) -> bool {
@@ -94,6 +99,7 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             element_size: module.size_of(ty),
             alignment: memory.alignment().max(module.alignment_of(ty)),
             shape: self.out.lowering.variable_shape(variable, ty),
+            holds_vectors: holds_vectors(module, ty),
         }
     }
 

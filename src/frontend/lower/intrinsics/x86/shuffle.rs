@@ -32,7 +32,6 @@ impl Emitter<'_, '_, '_> {
             }
             ("compress", [a, rest, mask]) => self.compress(a, mask, rest),
             ("expand", [a, rest, mask]) => self.expand(a, mask, rest),
-            ("broadcastmb" | "broadcastmw", [mask]) => vec![self.bit_range(mask, 0, results[0]); results.len()],
 
             ("movmsk" | "pmovmskb", [a]) => {
                 let signs = self.mask_bits(a);
