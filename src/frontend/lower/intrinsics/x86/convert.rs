@@ -53,13 +53,13 @@ impl Emitter<'_, '_, '_> {
     fn convert_lane(&mut self, lane: Register, ty: Type, signed: bool, rounding: Rounding) -> Register {
         match (self.type_of(lane), ty) {
             (Type::Real(_), Type::Real(_)) => self.unary(UnaryOp::Convert, lane, ty),
-            (Type::Real(_), _) => self.to_integer_or_indefinite(lane, ty, signed, rounding),
+            (Type::Real(_), _) => self.integer_or_indefinite(lane, ty, signed, rounding),
             _ => self.unary(UnaryOp::FromInteger { signed }, lane, ty),
         }
     }
 
     /// Unlike a cast in C, this is defined for every real: one that does not fit gives a fixed number.
-    fn to_integer_or_indefinite(&mut self, lane: Register, ty: Type, signed: bool, rounding: Rounding) -> Register {
+    fn integer_or_indefinite(&mut self, lane: Register, ty: Type, signed: bool, rounding: Rounding) -> Register {
         let (real, whole, (least, greatest)) =
             (self.type_of(lane), self.round(lane, rounding), limits(ty.width(), signed));
         let [least, greatest] = [least, greatest].map(|limit| self.bits(limit, ty));
