@@ -16,7 +16,8 @@ void klee_make_symbolic(void *place, size_t size, const char *name) {
 int klee_int(const char *name) { return any_int(name); }
 
 int klee_range(int begin, int end, const char *name) {
-  if (!__symrs_holds(begin < end)) __symrs_violation("assertion", "`klee_range` is given the empty range [%d, %d)", begin, end);
+  if (!__symrs_holds(begin < end))
+    __symrs_violation("assertion", "`klee_range` is given the empty range [%d, %d)", begin, end);
   int value = any_int(name);
   __symrs_assume((value >= begin) & (value < end));
   return value;
@@ -36,7 +37,9 @@ void klee_report_error(const char *file, int line, const char *message, const ch
 }
 
 // In some versions of KLEE's header, `klee_assert` calls this.
-void klee_assert_fail(const char *text, const char *file, unsigned line, const char *function) { __symrs_fail(text, ""); }
+void klee_assert_fail(const char *text, const char *file, unsigned line, const char *function) {
+  __symrs_fail(text, "");
+}
 
 void klee_abort(void) { __symrs_violation("assertion", "the program calls `klee_abort`"); }
 void klee_silent_exit(int status) { __symrs_exit(0); }

@@ -71,7 +71,8 @@ static void *any_match(const void *key, char *first, char *found, char *end, siz
   return found;
 }
 
-void *bsearch(const void *key, const void *base, size_t count, size_t size, int (*compare)(const void *, const void *)) {
+void *bsearch(const void *key, const void *base, size_t count, size_t size,
+              int (*compare)(const void *, const void *)) {
   for (char *first = (char *)base; count;) {
     size_t half = __symrs_split(count) / 2;
     char *middle = first + half * size;

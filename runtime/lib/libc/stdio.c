@@ -47,7 +47,10 @@ int __overflow(FILE *stream, int c) { return put_character(c, stream); }
 int fputs(const char *text, FILE *stream) { return put_text(text, stream); }
 int fputs_unlocked(const char *text, FILE *stream) { return put_text(text, stream); }
 int puts(const char *text) { return print("%s\n", text), 1; }
-size_t fwrite(const void *block, size_t size, size_t count, FILE *stream) { return put_block(block, size, count, stream); }
+
+size_t fwrite(const void *block, size_t size, size_t count, FILE *stream) {
+  return put_block(block, size, count, stream);
+}
 
 size_t fwrite_unlocked(const void *block, size_t size, size_t count, FILE *stream) {
   return put_block(block, size, count, stream);

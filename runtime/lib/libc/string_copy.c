@@ -45,7 +45,8 @@ void explicit_bzero(void *to, size_t size) { __builtin_memset(to, 0, size); }
 
 void *memccpy(void *to, const void *from, int last, size_t size) {
   for (size_t i = 0; i < size; i++)
-    if (((const unsigned char *)from)[i] == (unsigned char)last) return (char *)__builtin_memcpy(to, from, i + 1) + i + 1;
+    if (((const unsigned char *)from)[i] == (unsigned char)last)
+      return (char *)__builtin_memcpy(to, from, i + 1) + i + 1;
   __builtin_memcpy(to, from, size);
   return NULL;
 }
@@ -78,7 +79,10 @@ static char *checked_end(const char *function, char *start, char *end, size_t ro
   return check_room(function, end - start + 1, room), end;
 }
 
-char *__strcpy_chk(char *to, const char *from, size_t room) { return checked_end("strcpy", to, copy(to, from), room), to; }
+char *__strcpy_chk(char *to, const char *from, size_t room) {
+  return checked_end("strcpy", to, copy(to, from), room), to;
+}
+
 char *__stpcpy_chk(char *to, const char *from, size_t room) { return checked_end("stpcpy", to, copy(to, from), room); }
 
 char *__strcat_chk(char *to, const char *from, size_t room) {

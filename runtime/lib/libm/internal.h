@@ -46,7 +46,10 @@ HELPER double hypotenuse(double x, double y) {
 }
 
 // The engine knows these functions by name: it bounds their values, and tells the solver their laws.
-HELPER double exponential(double x) { return x == INFINITY ? x : x == -INFINITY ? 0 : __symrs_approximate("exp", x, 0); }
+HELPER double exponential(double x) {
+  return x == INFINITY ? x : x == -INFINITY ? 0 : __symrs_approximate("exp", x, 0);
+}
+
 HELPER double logarithm(double x) { return x == INFINITY ? x : __symrs_approximate("log", x, 0); }
 HELPER double cube_root(double x) { return is_infinite(x) ? x : __symrs_approximate("cbrt", x, 0); }
 HELPER double sine(double x) { return __symrs_approximate("sin", x, 0); }

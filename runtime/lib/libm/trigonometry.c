@@ -8,7 +8,10 @@ static double tangent(double x) {
 }
 
 // In these forms intervals see the range of each.
-static double arcsine(double x) { return __symrs_fabs(x) == 1 ? x * pi() / 2 : arctangent(x / __symrs_sqrt(1 - x * x)); }
+static double arcsine(double x) {
+  return __symrs_fabs(x) == 1 ? x * pi() / 2 : arctangent(x / __symrs_sqrt(1 - x * x));
+}
+
 static double arccosine(double x) { return x == -1 ? pi() : 2 * arctangent(__symrs_sqrt((1 - x) / (1 + x))); }
 
 UNARY_INTRINSIC(sin, sine(x))
