@@ -35,6 +35,6 @@ int main(void) {
   $assert(to[16].b == 16 && to[3].weight == 2 * F);
   $assert(twice_if_large(if_positive(K)) == (K > 1 ? 2.0 * K : 0));
 #ifdef USES_THE_UNSET
-  $assert(one.a < 4);
+  $assert(to[3].a < 4);
 #endif
 }
