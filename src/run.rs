@@ -32,7 +32,7 @@ pub(crate) fn run(programs: &[&Sources], options: &Options, control: &Control) -
             ]);
             frontend::digest(parts.collect::<Vec<String>>().iter().map(String::as_bytes))
         });
-        (frontend::lower(&linked.iter().map(|part| &part.module).collect::<Vec<_>>(), options)?, fingerprint)
+        (frontend::lower(&linked, options)?, fingerprint)
     };
     if options.show_steps || options.show_states {
         read_sources(&mut program);

@@ -52,7 +52,10 @@ impl Machine<'_> {
             Builtin::Prune => return Err(Stop::Pruned),
             Builtin::Checks => Value::integer(self.read_kind(a).map(|kind| self.checks(kind))?.into()),
             Builtin::Use => self.number(a, call.signature.parameters[0]).map(|_| Value::ZERO)?,
-            Builtin::AtExit => nothing(self.data_mut().exit_handlers.push(a)),
+            Builtin::AtExit => {
+                self.data_mut().exit_handlers.push(a);
+                Value::ZERO
+            }
             Builtin::NextExitHandler if self.data.exit_handlers.is_empty() => Value::ZERO,
             Builtin::NextExitHandler => self.data_mut().exit_handlers.pop().unwrap_or(Value::ZERO),
 
@@ -113,7 +116,10 @@ impl Machine<'_> {
             Builtin::Fill => self.fill(a, b, c).map(|()| a)?,
             Builtin::MaskedLoad => self.masked_load(a, b, c, call.signature.parameters[2])?,
             Builtin::MaskedStore => self.masked_store(a, b, c, call.signature.parameters[2]).map(nothing)?,
-            Builtin::Extents => nothing(self.note_extents(call)),
+            Builtin::Extents => {
+                self.note_extents(call);
+                Value::ZERO
+            }
             Builtin::VariadicArguments => self.stack.top().variadic,
 
             Builtin::Print => self.print_formatted(a, b)?,

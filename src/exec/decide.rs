@@ -10,7 +10,7 @@ use crate::{
     memory::Value,
     report::{Kind, Reason},
     solver::Answer,
-    term::{Flags, Term},
+    term::{Flags, IntegerOp, Node, Point, Term},
 };
 
 /// A range of at most so many values is always split.
@@ -226,6 +226,12 @@ impl Machine<'_> {
                 // Only contradictory constraints keep a range from narrowing.
                 return Err(Stop::gap(Reason::SolverGaveUp, "the solver could not rule out a path that is impossible"));
             }
+            if range.span() > NARROW_SPAN
+                && let Some(source) = self.narrower_source(special, range.span())
+            {
+                self.split(source)?;
+                continue;
+            }
             // Doubling from small values reaches those quickly where the range is huge.
             let is_low = self.terms.at_most(special, low + ((high - low) / 2).min(low.max(1)));
             let Outcome::Settled(holds) = self.probe(is_low)? else {
@@ -241,6 +247,29 @@ impl Machine<'_> {
             let settled = self.terms.literal(is_low, holds);
             self.solver.assume(&mut self.terms, settled);
         }
+    }
+
+    /// What an integer with few, far-apart values is computed from: the index of an offset, or a factor of a size.
+    fn narrower_source(&mut self, term: Term, span: u128) -> Option<Term> {
+        let mut core = term;
+        while let Node::ZeroExtend(inner)
+        | Node::SignExtend(inner)
+        | Node::Binary(IntegerOp::Add | IntegerOp::Multiply, inner, _) = self.terms.node(core)
+            && self.terms.node(core).operands()[1..].iter().all(|other| self.terms.is_constant(*other))
+        {
+            core = inner;
+        }
+        let variables = self.terms.pending(term, |term| !self.terms.has(term, Flags::VARIABLE));
+        let variables: Vec<_> =
+            variables.into_iter().filter(|term| matches!(self.terms.node(*term), Node::Variable(_))).collect();
+        [vec![core], variables].into_iter().find_map(|sources| {
+            let mut count = |source: &Term| match self.solver.bounds(&self.terms, *source) {
+                Point::Bits(range) => range.span().saturating_add(1),
+                Point::Real(_) => u128::MAX,
+            };
+            let combinations = sources.iter().map(&mut count).fold(1, u128::saturating_mul);
+            sources.into_iter().find(|source| combinations <= span / 2 && count(source) > 1)
+        })
     }
 
     /// Forks into `count` numbers for a register, and ends the instruction.

@@ -9,7 +9,7 @@ use super::{
     stop::{Cause, Flow},
 };
 use crate::{
-    ir::{Field, GlobalKind, ScalarKind, Shape, Type, given_values},
+    ir::{Field, GlobalKind, ScalarKind, Shape, SiteId, Type, given_values, names_input},
     memory::{self, Key, Memory, State, Value, View},
     report::{Origin, Reason},
     term::{Flags, Node, Number, Rational, Sort, Term},
@@ -39,6 +39,7 @@ pub(super) struct LateArray {
     pub key: Key,
     pub shape: Arc<Shape>,
     pub phase: usize,
+    pub site: SiteId,
 }
 
 pub(super) fn sort_of(field: &Field) -> Sort {
@@ -118,7 +119,9 @@ impl Machine<'_> {
 
     pub(super) fn reserve_variables(&mut self, count: u32) -> u32 {
         let first = self.data.variable_count;
-        self.data_mut().variable_count = first.wrapping_add(count);
+        // The upper half of the numbers is the solver's. The limit on terms is met long before.
+        assert!(first < 1 << 31, "a path made more than 2^31 variables");
+        self.data_mut().variable_count = first + count;
         first
     }
 
@@ -137,7 +140,8 @@ impl Machine<'_> {
 
     pub(super) fn unused_name(&self, name: &str) -> String {
         let is_namesake = |symbol: &&Rc<Symbol>| {
-            symbol.name.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('#'))
+            let other = symbol.name.split('#').next().unwrap_or_default();
+            symbol.part_of.is_none() && (names_input(other, name) || names_input(name, other))
         };
         match self.data.symbols.iter().filter(is_namesake).count() {
             0 => name.into(),
@@ -300,8 +304,8 @@ impl Machine<'_> {
             self.create_input(&name, key, &shape, true)?;
         }
         self.memory.set_state(key, state);
-        let phase = self.data.phase;
-        self.data_mut().late_arrays.push(Rc::new(LateArray { name, key, shape, phase }));
+        let (phase, site) = (self.data.phase, self.user_site());
+        self.data_mut().late_arrays.push(Rc::new(LateArray { name, key, shape, phase, site }));
         Ok(Value::pointer(key, 0))
     }
 

@@ -13,10 +13,14 @@ use crate::{
     term::{Flags, Term},
 };
 
+/// An arm may be impossible, and then a loop in it need not end.
+const MOST_STEPS: u64 = 1 << 20;
+
 /// A branch whose arms are being run.
 pub(super) struct Speculation {
     pub branch: Branch,
     pc: u32,
+    steps: u64,
     pub condition: Term,
     registers: Vec<Value>,
     solver: solver::Mark,
@@ -48,6 +52,7 @@ impl Machine<'_> {
         self.speculations.push(Speculation {
             branch: *branch,
             pc: frame.pc,
+            steps: self.steps,
             condition,
             registers: self.stack.registers[frame.registers()].to_vec(),
             solver: self.solver.mark(),
@@ -58,8 +63,18 @@ impl Machine<'_> {
         Ok(true)
     }
 
+    /// Called at polls, whose timing varies, and before anything that leaves a trace, so that the timing does not show.
+    pub(super) fn limit_speculation(&self) -> Flow<()> {
+        if self.speculations.first().is_some_and(|first| self.steps - first.steps > MOST_STEPS) {
+            Err(Stop::Abandon)
+        } else {
+            Ok(())
+        }
+    }
+
     /// At a place where arms meet: runs the other arm, or joins the two.
     pub(super) fn join(&mut self) -> Flow<()> {
+        self.limit_speculation()?;
         let frame = *self.stack.top();
         while let Some(speculation) = self.speculations.last_mut() {
             let region = &frame.function.regions[speculation.branch.region as usize];
@@ -93,6 +108,8 @@ impl Machine<'_> {
         self.stack.top_mut().pc = outermost.pc;
         self.solver.restore(outermost.solver);
         self.data = outermost.data;
+        self.poll_at = outermost.steps + self.poll_at.saturating_sub(self.steps);
+        self.steps = outermost.steps;
         self.must_fork = true;
     }
 

@@ -180,6 +180,9 @@ impl<'a> Machine<'a> {
                 if self.terms.weight() > MOST_TERMS {
                     return Stop::gap(Reason::Limit, "one path built more than 16 million terms; lower the bounds");
                 }
+                if self.limit_speculation().is_err() {
+                    self.abandon_speculation();
+                }
                 return Stop::Poll;
             }
             let result = if self.observer.is_some() {

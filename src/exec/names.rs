@@ -6,7 +6,7 @@ use super::{Fault, Machine};
 use crate::{
     ir::{Shape, SiteId, Type},
     memory::{Key, Origin, Value, View},
-    report::{Incomplete, Location, Reason},
+    report::{Incomplete, Kind, Location, Reason},
     term::{Number, Printer, Term},
 };
 
@@ -28,7 +28,18 @@ impl Machine<'_> {
 
     pub fn location_of(&self, fault: &Fault) -> Location {
         let origin = fault.origin.map(|site| self.program.location(site));
-        origin.filter(|origin| !origin.function.is_empty()).unwrap_or_else(|| self.location())
+        let place = origin.filter(|origin| !origin.function.is_empty()).unwrap_or_else(|| self.location());
+        // Outputs are compared after the program has ended, so their declaration stands in.
+        match fault.object.and_then(|key| self.origin_of(key)).filter(|_| fault.kind == Kind::NotEquivalent) {
+            Some(Origin::Global(index)) => self.program.site(self.program.globals[index as usize].site).location(),
+            Some(_) => self
+                .data
+                .late_arrays
+                .iter()
+                .find(|array| Some(array.key) == fault.object)
+                .map_or(place, |array| self.program.location(array.site)),
+            None => place,
+        }
     }
 
     /// A gap at the current place.

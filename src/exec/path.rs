@@ -143,6 +143,7 @@ fn strayed() -> Stop {
 impl Machine<'_> {
     /// The solver's answer about a condition: from the log, or else computed and logged.
     pub(super) fn ask(&mut self, condition: Term, compute: impl FnOnce(&mut Self) -> Outcome) -> Flow<Outcome> {
+        self.limit_speculation()?;
         let hash = self.terms.structural_hash(condition);
         let outcome = match self.path.log.get(self.path.cursor) {
             Some(Entry::Answer(logged, outcome)) if *logged == hash => *outcome,

@@ -1,16 +1,22 @@
 //! Addresses, and the checks on every access.
 
-use super::{Machine, Stop, quick::concrete_address, stop::Flow};
+use super::{
+    Machine, Stop,
+    quick::concrete_address,
+    stop::{Cause, Flow},
+};
 use crate::{
     ir::{Address, GlobalKind, Mode, Predicate, Type},
     memory::{Key, Origin, State, Value, View},
     report::{Kind, Reason},
-    term::{Flags, IntegerOp, Term},
+    term::{Flags, IntegerOp, Node, Term},
 };
 
 /// A symbolic index into a table of integers of a length in this range reads a choice between
 /// them. Elsewhere the path forks over the values of the index, which keeps later terms simple.
 const TABLE_LENGTHS: std::ops::RangeInclusive<u128> = 17..=1024;
+
+const FAR_AWAY: u128 = 1 << 62;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Access {
@@ -36,7 +42,15 @@ impl Machine<'_> {
         }
         let index = self.integer(index, address.index_width)?;
         let index = self.terms.resize(index, 64, address.index_is_signed);
-        let scaled = self.terms.binary_with(IntegerOp::Multiply, index, address.scale.into());
+        let scale = self.terms.integer(address.scale.into(), 64);
+        // An index that is so large that its offset wraps has left every object. Only an optimiser relies on the wrap.
+        let may_wrap = address.index_width > 32 && address.scale > 1 && !self.stack.top().function.is_optimised;
+        let wraps = if may_wrap { self.terms.overflows(IntegerOp::Multiply, index, scale) } else { Term::FALSE };
+        let scaled = if self.decide(wraps, false)? {
+            self.terms.integer(FAR_AWAY, 64)
+        } else {
+            self.terms.binary(IntegerOp::Multiply, index, scale)
+        };
         let start = self.offset_of(base);
         let start = self.transparent(start)?;
         let moved = self.terms.binary(IntegerOp::Add, start, scaled);
@@ -196,11 +210,15 @@ impl Machine<'_> {
     pub(super) fn store(&mut self, pointer: Value, ty: Type, value: Value) -> Flow<()> {
         // No optimiser stores what it only speculated, so the program computed this poison itself.
         if let View::Bits(bits) = value.view()
-            && let crate::term::Node::Poison(code) = self.terms.node(bits)
-            && let cause @ super::stop::Cause::Poison(Some(_), _) = super::stop::Cause::decode(code)
             && !self.is_vector_variable(pointer)
         {
-            return Err(Stop::Undefined(cause));
+            for part in self.terms.pending(bits, |term| !self.terms.has(term, Flags::POISON)) {
+                if let Node::Poison(code) = self.terms.node(part)
+                    && let cause @ Cause::Poison(Some(_), _) = Cause::decode(code)
+                {
+                    return Err(Stop::Undefined(cause));
+                }
+            }
         }
         if !self.data.scopes.is_empty() {
             return Err(Stop::unsupported("the body of an unbounded quantifier writes to memory"));

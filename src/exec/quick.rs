@@ -67,7 +67,7 @@ fn extend_sign(bits: u64, width: u8) -> u64 {
 pub(super) fn concrete_address(address: &Address, base: Value, index: Value) -> Option<Value> {
     let index = index.as_integer()?;
     let index = if address.index_is_signed { extend_sign(index, address.index_width) } else { index };
-    base.displaced(index.wrapping_mul(address.scale.into()).wrapping_add(i64::from(address.displacement) as u64))
+    base.displaced((index as i64).checked_mul(address.scale.into())?.wrapping_add(address.displacement.into()) as u64)
 }
 
 impl Machine<'_> {

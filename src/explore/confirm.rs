@@ -122,7 +122,11 @@ pub(super) fn explain(
     let comparison = (is_same && matches!(fault.kind, Kind::Assertion | Kind::NotEquivalent))
         .then(|| comparison(symbolic, &trace))
         .flatten();
-    let mut notes = fault.object.map(|key| machine.history_of(key)).unwrap_or_default();
+    let mut notes = fault
+        .object
+        .filter(|_| fault.kind != Kind::NotEquivalent)
+        .map(|key| machine.history_of(key))
+        .unwrap_or_default();
     if fault.origin.is_some() && machine.location() != location && machine.location().line > 0 {
         let message = if fault.kind == Kind::MemoryLeak { "the program ends here" } else { "the result is used here" };
         notes.push(Note { message: message.into(), location: Some(machine.location()) });

@@ -93,8 +93,13 @@ impl Clang {
 
     fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
-        // Without warnings, clang also accepts the old-style C that gcc does. The one that is left tells us of OpenMP.
-        command.args(&self.flags).args(["-Wno-everything", "-Wsource-uses-openmp", "-fno-crash-diagnostics"]);
+        // Without warnings, clang also accepts the old-style C that gcc does. We read the two that are left.
+        command.args(&self.flags).args([
+            "-Wno-everything",
+            "-Wsource-uses-openmp",
+            "-Winteger-overflow",
+            "-fno-crash-diagnostics",
+        ]);
         command.args(["-fdiagnostics-show-option", "-fno-color-diagnostics", "-D__SYMRS_BITCODE"]);
         command.arg("-isystem").arg(&self.headers);
         command
@@ -148,11 +153,19 @@ impl Clang {
         Ok(Code {
             name: source.display().to_string(),
             ignores_openmp: messages.contains("[-Wsource-uses-openmp]"),
+            folded_overflows: messages.lines().filter_map(folded_overflow).collect(),
             bytes: output.stdout,
             ignored_flags,
             dependencies: files.into_iter().map(|file| folder.join(file)).collect(),
         })
     }
+}
+
+/// The file and the line of a warning such as `a.c:3:9: warning: overflow in expression [-Winteger-overflow]`.
+fn folded_overflow(message: &str) -> Option<(String, u32)> {
+    let (position, _) = message.strip_suffix("[-Winteger-overflow]")?.split_once(": warning: ")?;
+    let (file, line) = position.rsplit_once(':')?.0.rsplit_once(':')?;
+    Some((file.into(), line.parse().ok()?))
 }
 
 fn flags_of(sources: &Sources) -> Result<Vec<OsString>, Error> {

@@ -50,6 +50,8 @@ pub(crate) struct Linked<'context> {
     pub assumptions: Vec<String>,
     /// Sentences for the report's `hints`.
     pub hints: Vec<String>,
+    /// The files and lines at which clang folded a signed overflow away.
+    pub folded_overflows: Vec<(String, u32)>,
     /// Every file that was read to build the program, headers included, as absolute paths. Those that end
     /// in a slash are the folders that were searched for headers.
     pub dependencies: Vec<PathBuf>,

@@ -16,6 +16,7 @@ pub(super) struct Notes {
     with_openmp: Vec<String>,
     without_debug_info: Vec<String>,
     ignored_flags: IndexSet<String>,
+    folded_overflows: Vec<(String, u32)>,
     pub assumptions: IndexSet<String>,
     pub hints: IndexSet<String>,
     pub dependencies: IndexSet<PathBuf>,
@@ -32,6 +33,7 @@ impl Notes {
             names.push(code.name.clone());
         }
         self.ignored_flags.extend(code.ignored_flags.iter().cloned());
+        self.folded_overflows.extend(code.folded_overflows.iter().cloned());
         self.dependencies.extend(code.dependencies.iter().cloned());
     }
 
@@ -62,6 +64,7 @@ impl Notes {
         let absolute = self.dependencies.into_iter().map(|path| std::path::absolute(&path).unwrap_or(path));
         Linked {
             module,
+            folded_overflows: self.folded_overflows,
             assumptions: Vec::from_iter(self.assumptions),
             hints: Vec::from_iter(self.hints),
             dependencies: Vec::from_iter(absolute.collect::<IndexSet<_>>()),

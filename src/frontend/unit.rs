@@ -21,6 +21,8 @@ pub(crate) struct Code {
     pub bytes: Vec<u8>,
     /// Whether OpenMP pragmas were left out of it.
     pub ignores_openmp: bool,
+    /// The files and lines at which clang folded a signed overflow away.
+    pub folded_overflows: Vec<(String, u32)>,
     /// Flags of its build that clang does not know, and that were left out.
     pub ignored_flags: Vec<String>,
     /// The files that were read to compile it, and with a closing slash the folders that were searched.

@@ -115,7 +115,7 @@ pub(crate) struct Branch {
     pub predicate: Predicate,
     pub width: u8,
     pub mode: Mode,
-    /// Which way the search goes first: out of a loop, where that is a way.
+    /// Which way the search goes first: out of a loop, or else the shorter way to the function's end.
     pub true_first: bool,
     pub a: Register,
     pub b: Register,

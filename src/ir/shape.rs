@@ -25,7 +25,7 @@ pub(crate) enum Shape {
         element: Arc<Shape>,
         count: u64,
     },
-    /// Of a union, only the widest member is kept.
+    /// Of a union, only one member is kept, which covers the others.
     Struct {
         name: String,
         size: u64,
@@ -100,6 +100,19 @@ impl Shape {
     pub fn type_name(self: &Arc<Self>) -> String {
         let (Self::Scalar { name, .. } | Self::Struct { name, .. }) = &**self.innermost() else { return String::new() };
         self.dimensions().iter().fold(name.clone(), |name, count| format!("{name}[{count}]"))
+    }
+
+    /// Whether every bit belongs to a scalar.
+    pub fn is_dense(&self) -> bool {
+        match self {
+            Self::Scalar { bits, size, .. } => u64::from(*bits) == 8 * size,
+            Self::Array { element, .. } => element.is_dense(),
+            Self::Struct { size, members, .. } => {
+                let bits = |member: &Member| member.bits.map_or(8 * member.shape.size(), u64::from);
+                members.iter().all(|member| member.shape.is_dense())
+                    && members.iter().map(bits).sum::<u64>() == 8 * size
+            }
+        }
     }
 
     /// How many scalars there are.

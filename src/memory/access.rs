@@ -185,7 +185,18 @@ impl Memory {
         if size == self.objects[key.slot()].size {
             return self.reset(key, word);
         }
-        for (index, start, bytes) in pieces(offset, size) {
+        let object = &self.objects[key.slot()];
+        let mut ranges = vec![(offset, offset + size)];
+        if !object.is_dense() && object.background == word {
+            // Pages that were never written hold it already.
+            let pages = object
+                .pages
+                .0
+                .keys()
+                .map(|page| (offset.max(8 * PAGE_WORDS * page), (offset + size).min(8 * PAGE_WORDS * (page + 1))));
+            ranges = pages.filter(|(start, end)| start < end).collect();
+        }
+        for (index, start, bytes) in ranges.into_iter().flat_map(|(start, end)| pieces(start, end - start)) {
             let new = if bytes == 8 {
                 word
             } else {

@@ -1,10 +1,11 @@
 //! Settles the comparisons that hold or fail whatever the constraints are.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Backend;
 use crate::term::{
-    Evaluator, Flags, IdentityTester, IdentityUse, Node, NormalForms, Relation, Sort, Term, Terms, cancels_linearly,
+    Evaluator, Flags, IdentityTester, IdentityUse, Interval, Node, NormalForms, Point, Rational, Relation, Sort, Term,
+    Terms, cancels_linearly,
 };
 
 /// Steps of expansion spent on any comparison.
@@ -14,6 +15,11 @@ const MODEST_BUDGET: usize = 1 << 18;
 /// Steps spent where no identity test applies, and where none is allowed.
 const LARGE_BUDGETS: [usize; 2] = [1 << 21, 1 << 26];
 
+const CONTRACTION_BUDGET: usize = 1 << 16;
+/// How far below a comparison or a choice a residual is sought, and in how many terms.
+const RESIDUAL_DEPTH: usize = 4;
+const MOST_OPENED: usize = 1 << 12;
+
 pub(super) struct Algebra<'a> {
     forms: NormalForms<'a>,
     tester: Option<IdentityTester>,
@@ -22,6 +28,7 @@ pub(super) struct Algebra<'a> {
     /// Once the verdict leans on a test, more cost it nothing, and they are the cheaper way.
     has_tested: bool,
     settled: FxHashMap<Term, Option<bool>>,
+    shortest: FxHashMap<Term, Term>,
 }
 
 impl<'a> Algebra<'a> {
@@ -33,6 +40,7 @@ impl<'a> Algebra<'a> {
             reserve: MODEST_BUDGET,
             has_tested: false,
             settled: FxHashMap::default(),
+            shortest: FxHashMap::default(),
         }
     }
 
@@ -55,14 +63,10 @@ impl<'a> Algebra<'a> {
         let mut results = FxHashMap::default();
         for term in skeleton(terms, condition) {
             let result = match terms.node(term) {
-                Node::Compare(relation, a, b) => {
-                    let settled = self.settled.get(&term).copied().unwrap_or_else(|| {
-                        let may_be_identity = relation == Relation::Equal && at.truth(terms, term) != Some(false);
-                        self.settle(terms, relation, a, b, may_be_identity, backend)
-                    });
-                    self.settled.insert(term, settled);
-                    settled.map_or(term, Term::truth)
-                }
+                Node::Compare(..) => match self.settled(terms, term, at, backend) {
+                    Some(holds) => Term::truth(holds),
+                    None => self.without_residuals(terms, term, at, backend),
+                },
                 _ => terms.rebuild(term, |operand| results.get(&operand).copied().unwrap_or(operand)),
             };
             results.insert(term, result);
@@ -70,9 +74,106 @@ impl<'a> Algebra<'a> {
         results[&condition]
     }
 
+    /// The term as a short polynomial, if it is one.
+    pub fn shortest(&mut self, terms: &mut Terms<'a>, term: Term) -> Term {
+        *self
+            .shortest
+            .entry(term)
+            .or_insert_with(|| self.forms.short_term(terms, term, CONTRACTION_BUDGET).unwrap_or(term))
+    }
+
+    fn settled(
+        &mut self,
+        terms: &mut Terms<'a>,
+        comparison: Term,
+        at: &mut Evaluator,
+        backend: &Backend,
+    ) -> Option<bool> {
+        let Node::Compare(relation, a, b) = terms.node(comparison) else { return comparison.as_truth() };
+        let settled = self.settled.get(&comparison).copied().unwrap_or_else(|| {
+            let may_be_identity = relation == Relation::Equal && at.truth(terms, comparison) != Some(false);
+            self.settle(terms, relation, a, b, may_be_identity, backend)
+        });
+        self.settled.insert(comparison, settled);
+        settled
+    }
+
+    /// The comparison with 0 for each sum near its top that is always 0, as in `fabs(a - b) < tolerance`.
+    fn without_residuals(
+        &mut self,
+        terms: &mut Terms<'a>,
+        comparison: Term,
+        at: &mut Evaluator,
+        backend: &Backend,
+    ) -> Term {
+        let (mut replaced, mut opened) = (FxHashMap::default(), FxHashSet::default());
+        let mut rest = vec![(comparison, 0)];
+        let zero = Point::Real(Interval::point(Rational::ZERO));
+        while let Some((term, depth)) = rest.pop().filter(|_| opened.len() < MOST_OPENED) {
+            let is_plain = !terms.has(term, Flags::SELECT);
+            if !terms.has(term, Flags::REAL) || replaced.contains_key(&term) || opened.contains(&term) {
+                continue;
+            }
+            if let (Node::Add(a, b), true) = (terms.node(term), is_plain)
+                && at.evaluate(terms, term).meet(&zero).is_some()
+            {
+                let negated = terms.negate(b);
+                let cancels = terms.equal(a, negated);
+                if self.settled(terms, cancels, at, backend) == Some(true) {
+                    replaced.insert(term, Term::ZERO);
+                    continue;
+                }
+            }
+            if depth < RESIDUAL_DEPTH {
+                opened.insert(term);
+                rest.extend(
+                    terms.node(term).operands().into_iter().map(|operand| (operand, depth + usize::from(is_plain))),
+                );
+            }
+        }
+        if replaced.is_empty() {
+            return comparison;
+        }
+        for term in terms.pending(comparison, |term| !opened.contains(&term)) {
+            let rebuilt = terms.rebuild(term, |operand| replaced.get(&operand).copied().unwrap_or(operand));
+            replaced.insert(term, rebuilt);
+        }
+        replaced[&comparison]
+    }
+
+    fn test(&mut self, terms: &Terms<'a>, a: Term, b: Term) -> Option<bool> {
+        let tester = self.tester.as_mut().filter(|_| terms.is_real(a))?;
+        let are_identical = tester.are_identical(terms, a, b)?;
+        tester.usage.proved += u64::from(are_identical);
+        self.has_tested |= are_identical;
+        Some(are_identical)
+    }
+
+    /// Both sides with a variable for each root and call, the same for those whose operands have the same
+    /// normal form. What holds for any values of those holds for the true ones.
+    fn with_free_atoms(&mut self, terms: &mut Terms<'a>, sides: [Term; 2]) -> Option<[Term; 2]> {
+        if self.tester.is_none() || sides.iter().any(|side| !terms.is_real(*side) || terms.has(*side, Flags::SELECT)) {
+            return None;
+        }
+        let mut results = FxHashMap::default();
+        for term in
+            terms.pending_at_most(&sides, usize::MAX, |term| !terms.has(term, Flags::PARTIAL | Flags::FUNCTION))?
+        {
+            let is_atom = matches!(terms.node(term), Node::Sqrt(_) | Node::Apply(..));
+            let result = match is_atom.then(|| self.forms.atom_number(terms, term, QUICK_BUDGET)) {
+                // The program's variables count up from 0, and never get this far.
+                Some(Some(number)) => terms.leaf(Node::Variable(u32::MAX - number), terms.sort(term)),
+                Some(None) => term,
+                None => terms.rebuild(term, |operand| results.get(&operand).copied().unwrap_or(operand)),
+            };
+            results.insert(term, result);
+        }
+        Some(sides.map(|side| results.get(&side).copied().unwrap_or(side))).filter(|freed| *freed != sides)
+    }
+
     fn settle(
         &mut self,
-        terms: &Terms<'a>,
+        terms: &mut Terms<'a>,
         relation: Relation,
         a: Term,
         b: Term,
@@ -90,24 +191,18 @@ impl<'a> Algebra<'a> {
             self.reserve -= (self.forms.spent - spent).saturating_sub(QUICK_BUDGET);
         }
         if difference.is_none() && may_be_identity {
-            let verdict = self.tester.as_mut().filter(|_| is_real).and_then(|tester| {
-                let are_identical = tester.are_identical(terms, a, b)?;
-                tester.usage.proved += u64::from(are_identical);
-                Some(are_identical)
-            });
-            match verdict {
-                Some(true) => {
-                    self.has_tested = true;
-                    return Some(true);
-                }
+            match self.test(terms, a, b) {
+                Some(true) => return Some(true),
                 // The test takes calls and conversions that are only equal, not the same, for different numbers.
-                Some(false)
-                    if !terms.has(a, Flags::FUNCTION | Flags::MIXED)
-                        && !terms.has(b, Flags::FUNCTION | Flags::MIXED) =>
-                {
+                Some(false) if ![a, b].iter().any(|side| terms.has(*side, Flags::FUNCTION | Flags::MIXED)) => {
                     return None;
                 }
                 _ => {}
+            }
+            if let Some([left, right]) = self.with_free_atoms(terms, [a, b])
+                && self.test(terms, left, right) == Some(true)
+            {
+                return Some(true);
             }
             // Finished subterms are kept, so growing budgets waste little, and a stop is soon noticed.
             let mut budget = QUICK_BUDGET;

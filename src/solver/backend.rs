@@ -1,23 +1,21 @@
-//! Runs Z3: which encoding and which procedure to try, for how long, and how to stop it.
+//! Runs Z3: which encoding and which procedure to try, and for how long.
 
 use std::{
-    cell::{Cell, OnceCell, RefCell},
+    cell::{Cell, RefCell},
     panic::resume_unwind,
     rc::Rc,
-    sync::{
-        Arc, Mutex, PoisonError,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::{Arc, Once},
     thread,
     time::{Duration, Instant},
 };
 
 use rustc_hash::FxHashMap;
-use z3::{Context, ContextHandle, Params, SatResult, Tactic};
+use z3::{Params, SatResult, Tactic};
 
 use super::{
     Answer,
     encode::{Encoder, Style},
+    interrupter::{Interrupter, parameters},
     knowledge::Knowledge,
 };
 use crate::term::{Evaluator, Flags, Term, Terms};
@@ -55,57 +53,20 @@ fn attempts(flags: Flags) -> &'static [Attempt] {
     }
 }
 
-/// Lets another thread stop a worker's solver for good.
-#[derive(Default)]
-pub(crate) struct Interrupter {
-    stopped: AtomicBool,
-    /// Set only while Z3 is checking.
-    running: Mutex<Option<ContextHandle<'static>>>,
-}
-
-impl Interrupter {
-    pub fn stop(&self) {
-        self.stopped.store(true, Ordering::Relaxed);
-        if let Some(handle) = &*self.running.lock().unwrap_or_else(PoisonError::into_inner) {
-            handle.interrupt();
-        }
-    }
-
-    pub fn is_stopped(&self) -> bool {
-        self.stopped.load(Ordering::Relaxed)
-    }
-
-    fn while_running<T>(&self, context: &Context, work: impl FnOnce() -> T) -> T {
-        struct Clear<'i>(&'i Interrupter);
-        impl Drop for Clear<'_> {
-            fn drop(&mut self) {
-                *self.0.running.lock().unwrap_or_else(PoisonError::into_inner) = None;
-            }
-        }
-        let _clear = Clear(self);
-        // SAFETY: the handle is used only under the lock, and `_clear` takes it away under the same
-        // lock before this function returns or unwinds, while `context` is still borrowed.
-        let handle = unsafe { std::mem::transmute::<ContextHandle<'_>, ContextHandle<'static>>(context.handle()) };
-        *self.running.lock().unwrap_or_else(PoisonError::into_inner) = Some(handle);
-        work()
-    }
-}
-
 /// One thread's Z3, started on first need.
 pub(crate) struct Backend {
     time_limit: Duration,
     interrupter: Arc<Interrupter>,
-    context: OnceCell<Context>,
-    /// Setting a time limit is slow, so each limit has a solver of its own.
-    solvers: RefCell<FxHashMap<(Procedure, u32), z3::Solver>>,
+
+    solvers: RefCell<FxHashMap<Procedure, z3::Solver>>,
     queries: Cell<u64>,
     time: Cell<Duration>,
 }
 
 impl Backend {
     pub fn new(time_limit: Duration, interrupter: Arc<Interrupter>) -> Self {
-        let (context, solvers, queries, time) = Default::default();
-        Self { time_limit, interrupter, context, solvers, queries, time }
+        let (solvers, queries, time) = Default::default();
+        Self { time_limit, interrupter, solvers, queries, time }
     }
 
     /// Works with a Z3 that remembers nothing, since its models depend on what it was asked before.
@@ -134,12 +95,9 @@ impl Backend {
         (self.queries.get(), self.time.get())
     }
 
-    fn new_solver(&self, procedure: Procedure, percent: u32) -> z3::Solver {
-        let mut parameters = Params::new();
-        let milliseconds = self.time_limit.as_millis() * u128::from(percent) / 100;
-        parameters.set_u32("timeout", milliseconds.clamp(1, i32::MAX as u128) as u32);
-        // Z3 would take over the handler of Ctrl-C, and swallow the signal.
-        parameters.set_bool("ctrl_c", false);
+    fn new_solver(procedure: Procedure) -> z3::Solver {
+        static LIMIT: Once = Once::new();
+        LIMIT.call_once(|| z3::set_global_param("memory_max_size", MEMORY_LIMIT));
         let solver = match procedure {
             Procedure::General => z3::Solver::new(),
             Procedure::Nonlinear => Tactic::new("qfnra-nlsat").solver(),
@@ -151,7 +109,7 @@ impl Backend {
             }
             Procedure::Preprocessing => Tactic::new("default").solver(),
         };
-        solver.set_params(&parameters);
+        solver.set_params(&parameters());
         solver
     }
 
@@ -164,11 +122,6 @@ impl Backend {
         evaluator: &mut Evaluator,
     ) -> Answer {
         let start = Instant::now();
-        let context = self.context.get_or_init(|| {
-            static LIMIT: std::sync::Once = std::sync::Once::new();
-            LIMIT.call_once(|| z3::set_global_param("memory_max_size", MEMORY_LIMIT));
-            Context::thread_local()
-        });
         let flags = query.iter().fold(Flags::empty(), |flags, condition| flags | terms.flags(*condition));
         debug_assert!(!flags.intersects(Flags::OPAQUE | Flags::INFINITY));
         let mut answer = Answer::Unknown;
@@ -177,7 +130,7 @@ impl Backend {
                 break;
             }
             let mut solvers = self.solvers.borrow_mut();
-            let solver = solvers.entry((procedure, percent)).or_insert_with(|| self.new_solver(procedure, percent));
+            let solver = solvers.entry(procedure).or_insert_with(|| Self::new_solver(procedure));
             let style = Style {
                 bit_vectors,
                 functions: !matches!(procedure, Procedure::Nonlinear | Procedure::NonlinearShuffled),
@@ -187,8 +140,7 @@ impl Backend {
             let Some(assertions) = encoder.encode(query) else { continue };
             solver.push();
             assertions.iter().for_each(|assertion| solver.assert(assertion));
-            answer = match self.interrupter.while_running(context, || solver.check()) {
-                _ if self.is_stopped() => Answer::Unknown,
+            answer = match self.interrupter.check(solver, self.time_limit / 100 * percent) {
                 SatResult::Unsat => Answer::No,
                 SatResult::Unknown => Answer::Unknown,
                 SatResult::Sat => {
@@ -197,8 +149,7 @@ impl Backend {
                 }
             };
             if answer == Answer::Unknown {
-                // A solver that was cut short may be in any state.
-                solvers.remove(&(procedure, percent));
+                solvers.remove(&procedure);
             } else {
                 solver.pop(1);
             }

@@ -5,6 +5,10 @@ use rustc_hash::FxHashMap;
 use super::without_not;
 use crate::term::{Bound, Flags, IntegerOp, Interval, Memo, Node, Point, Range, Rational, Relation, Sort, Term, Terms};
 
+/// New bounds are passed on through so many of the last constraints, at most so many times.
+const PROPAGATED_CONSTRAINTS: usize = 16;
+const PROPAGATION_ROUNDS: usize = 3;
+
 #[derive(Default)]
 struct State {
     constraints: Vec<Term>,
@@ -28,9 +32,9 @@ enum Change {
 pub(super) struct Knowledge {
     state: State,
     history: Vec<Change>,
-    // Both are functions of `state`, and are cleared whenever that changes.
+    // These are functions of `state`, and are cleared whenever that changes.
     derived_bounds: Memo<Point>,
-    specialisations: Memo<Term>,
+    specialisations: [Memo<Term>; 2],
 }
 
 impl Knowledge {
@@ -55,7 +59,7 @@ impl Knowledge {
                 Change::Everything(state) => self.state = *state,
             }
             self.derived_bounds.clear();
-            self.specialisations.clear();
+            self.specialisations.iter_mut().for_each(Memo::clear);
         }
     }
 
@@ -90,7 +94,7 @@ impl Knowledge {
         kept.drain(positions);
         self.history.push(Change::Everything(Box::new(old)));
         self.derived_bounds.clear();
-        self.specialisations.clear();
+        self.specialisations.iter_mut().for_each(Memo::clear);
         for constraint in kept {
             self.add_constraint(terms, constraint);
         }
@@ -117,33 +121,53 @@ impl Knowledge {
         self.state.constraints.push(condition);
         self.history.push(Change::Constraint);
         let specialised = self.specialised(terms, condition);
-        self.learn(terms, condition);
+        let mut has_narrowed = self.learn(terms, condition);
         if specialised != condition {
-            self.learn(terms, specialised);
+            has_narrowed |= self.learn(terms, specialised);
+        }
+        // After `i < n`, a bound on `n` is one on `i` too.
+        for _ in 0..PROPAGATION_ROUNDS {
+            if !std::mem::take(&mut has_narrowed) {
+                break;
+            }
+            for position in (0..self.state.constraints.len() - 1).rev().take(PROPAGATED_CONSTRAINTS) {
+                let (atom, holds) = without_not(terms, self.state.constraints[position]);
+                if matches!(terms.node(atom), Node::Compare(_, a, b) if !terms.is_real(a) && !terms.is_constant(a) && !terms.is_constant(b))
+                {
+                    has_narrowed |= self.narrow_sides(terms, atom, holds);
+                }
+            }
         }
     }
 
-    fn learn(&mut self, terms: &mut Terms<'_>, condition: Term) {
+    /// Tells whether any bounds of an integer have changed.
+    fn learn(&mut self, terms: &mut Terms<'_>, condition: Term) -> bool {
         if condition.as_truth().is_some() {
-            return;
+            return false;
         }
         let (atom, holds) = without_not(terms, condition);
-        if let Node::Compare(relation, a, b) = terms.node(atom) {
-            for (term, other, is_left) in [(a, b, true), (b, a, false)] {
-                if !terms.is_constant(term) {
-                    let (own, other) = (self.bounds(terms, term).clone(), self.bounds(terms, other).clone());
-                    if let Some(narrower) = related(&own, relation, holds, &other, is_left) {
-                        self.narrow(terms, term, narrower);
-                    }
-                }
-            }
-            if relation == Relation::Equal && holds {
-                self.equate(terms, a, b);
-            }
+        let has_narrowed = self.narrow_sides(terms, atom, holds);
+        if let (Node::Compare(Relation::Equal, a, b), true) = (terms.node(atom), holds) {
+            self.equate(terms, a, b);
         }
         self.note_fact(terms, atom, holds);
         self.set_bounds(atom, Point::Bits(Range::of_truth(Some(holds))));
         self.replace(terms, atom, Term::truth(holds));
+        has_narrowed
+    }
+
+    fn narrow_sides(&mut self, terms: &mut Terms<'_>, comparison: Term, holds: bool) -> bool {
+        let Node::Compare(relation, a, b) = terms.node(comparison) else { return false };
+        let before = self.history.len();
+        for (term, other, is_left) in [(a, b, true), (b, a, false)] {
+            if !terms.is_constant(term) {
+                let (own, other) = (self.bounds(terms, term).clone(), self.bounds(terms, other).clone());
+                if let Some(narrower) = related(&own, relation, holds, &other, is_left) {
+                    self.narrow(terms, term, narrower);
+                }
+            }
+        }
+        self.history.len() > before && !terms.is_real(a)
     }
 
     fn equate(&mut self, terms: &mut Terms<'_>, a: Term, b: Term) {
@@ -161,7 +185,7 @@ impl Knowledge {
             let is_value = terms.sort(term) != Sort::BOOL || matches!(terms.node(term), Node::Variable(_));
             self.state.value_replacements += usize::from(is_value);
             self.history.push(Change::Replacement(term, is_value));
-            self.specialisations.clear();
+            self.specialisations.iter_mut().for_each(Memo::clear);
         }
     }
 
@@ -222,33 +246,49 @@ impl Knowledge {
     }
 
     pub fn specialised(&mut self, terms: &mut Terms<'_>, root: Term) -> Term {
-        if self.state.replacements.is_empty() {
+        self.substituted(terms, root, false)
+    }
+
+    /// The constraints on the variables that are still free, with the others put in.
+    pub fn open_constraints(&mut self, terms: &mut Terms<'_>) -> Vec<Term> {
+        let mut constraints = self.state.constraints.clone();
+        if self.state.value_replacements > 0 {
+            constraints.iter_mut().for_each(|constraint| *constraint = self.substituted(terms, *constraint, true));
+            constraints.retain(|constraint| constraint.as_truth().is_none());
+        }
+        constraints
+    }
+
+    fn substituted(&mut self, terms: &mut Terms<'_>, root: Term, only_variables: bool) -> Term {
+        let (state, results) = (&self.state, &mut self.specialisations[usize::from(only_variables)]);
+        if state.replacements.is_empty() {
             return root;
         }
+        let replacement_of = |terms: &Terms<'_>, term| {
+            (!only_variables || matches!(terms.node(term), Node::Variable(_)))
+                .then(|| state.replacements.get(&term).copied())?
+        };
         // Truth values reach a number only through a choice.
-        let only_truths = self.state.value_replacements == 0;
-        let is_fixed =
-            |terms: &Terms<'_>, term| only_truths && terms.sort(term) != Sort::BOOL && !terms.has(term, Flags::SELECT);
+        let is_fixed = |terms: &Terms<'_>, term| {
+            state.value_replacements == 0 && terms.sort(term) != Sort::BOOL && !terms.has(term, Flags::SELECT)
+        };
         let mut stack = vec![root];
         while let Some(&term) = stack.last() {
-            if is_fixed(terms, term) || self.specialisations.has(term) {
+            if is_fixed(terms, term) || results.has(term) {
                 stack.pop();
                 continue;
             }
-            let replacement = self.replacement(term);
-            let depth = stack.len();
+            let (replacement, depth) = (replacement_of(terms, term), stack.len());
             let inputs = replacement.map_or_else(|| terms.node(term).operands(), |one| [one][..].into());
-            stack.extend(
-                inputs.into_iter().filter(|input| !is_fixed(terms, *input) && !self.specialisations.has(*input)),
-            );
+            stack.extend(inputs.into_iter().filter(|input| !is_fixed(terms, *input) && !results.has(*input)));
             if stack.len() == depth {
-                let done = |input| self.specialisations.get(input).copied().unwrap_or(input);
+                let done = |input| results.get(input).copied().unwrap_or(input);
                 let rebuilt = replacement.map_or_else(|| terms.rebuild(term, done), done);
-                let known = self.replacement(rebuilt).filter(|known| terms.is_constant(*known));
-                self.specialisations.insert(term, known.unwrap_or(rebuilt));
+                let known = replacement_of(terms, rebuilt).filter(|known| terms.is_constant(*known));
+                results.insert(term, known.unwrap_or(rebuilt));
             }
         }
-        self.specialisations.get(root).copied().unwrap_or(root)
+        results.get(root).copied().unwrap_or(root)
     }
 }
 

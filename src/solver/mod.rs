@@ -5,8 +5,10 @@
 
 mod algebra;
 mod backend;
+mod contraction;
 mod encode;
 mod encode_integer;
+mod interrupter;
 mod knowledge;
 mod laws;
 mod points;
@@ -17,7 +19,8 @@ mod tests;
 
 use std::rc::Rc;
 
-pub(crate) use backend::{Backend, Interrupter};
+pub(crate) use backend::Backend;
+pub(crate) use interrupter::Interrupter;
 use rustc_hash::FxHashMap;
 
 use self::{algebra::Algebra, knowledge::Knowledge, slice::Symbols};
@@ -185,12 +188,15 @@ impl<'a> Solver<'a> {
         if let Some(answer) = self.cache.get(&query) {
             return Some(*answer);
         }
-        let answer = match self.try_points(terms, &query) {
-            Answer::Unknown if may_split && self.hidden_branch(terms, original).is_some() => return None,
-            Answer::Unknown => {
-                let query = self.with_pinned_variables(terms, &query);
-                self.ask_z3(terms, &query)
+        let answer = self.try_points(terms, &query);
+        let shorter = if answer == Answer::Unknown { self.contracted(terms, condition) } else { condition };
+        let answer = match answer {
+            // Contracting again changes nothing, so this ends.
+            _ if shorter != condition && self.contracted(terms, shorter) == shorter => {
+                self.satisfiable_or_split(terms, shorter, may_split)?
             }
+            Answer::Unknown if may_split && self.hidden_branch(terms, original).is_some() => return None,
+            Answer::Unknown => self.ask_z3(terms, &query),
             answer => answer,
         };
         self.cached_terms += query.len() + 8;
@@ -203,7 +209,7 @@ impl<'a> Solver<'a> {
 
     /// Whether a constraint that was added without a test can hold with the others.
     pub fn can_hold_still(&mut self, terms: &mut Terms<'a>, constraint: Term) -> Answer {
-        let query = self.query(terms, constraint);
+        let query = self.group_of(terms, constraint);
         self.solve(terms, &query)
     }
 
@@ -218,37 +224,23 @@ impl<'a> Solver<'a> {
         algebra::hidden_branch(terms, condition)
     }
 
-    /// The constraints that bear on `condition`, and then the condition.
-    fn query(&mut self, terms: &Terms<'a>, condition: Term) -> Vec<Term> {
-        let constraints = self.knowledge.constraints();
+    /// The constraints that bear on a specialised condition, and then the condition.
+    fn query(&mut self, terms: &mut Terms<'a>, condition: Term) -> Vec<Term> {
         let mut query = if self.settings.shortcuts {
-            self.symbols.slice(terms, constraints, condition)
+            let constraints = self.knowledge.open_constraints(terms);
+            self.symbols.slice(terms, &constraints, condition)
         } else {
-            constraints.to_vec()
+            self.constraints().to_vec()
         };
         query.push(condition);
         query
     }
 
-    /// The same query with each pinned variable replaced by its value, and stated to be equal to it.
-    /// A constraint on sizes that is older than their split is nonlinear until then.
-    fn with_pinned_variables(&self, terms: &mut Terms<'a>, query: &[Term]) -> Vec<Term> {
-        if !query.iter().any(|term| terms.has(*term, Flags::NONLINEAR_INTEGER)) {
-            return query.to_vec();
-        }
-        let (mut rebuilt, mut result) = (FxHashMap::default(), Vec::new());
-        for term in terms.pending_at_most(query, usize::MAX, |_| false).unwrap_or_default() {
-            let value = self.constant(terms, term);
-            let new = if value != term && matches!(terms.node(term), Node::Variable(_)) {
-                result.push(terms.equal(term, value));
-                value
-            } else {
-                terms.rebuild(term, |operand| rebuilt.get(&operand).copied().unwrap_or(operand))
-            };
-            rebuilt.insert(term, new);
-        }
-        result.extend(query.iter().map(|term| rebuilt.get(term).unwrap_or(term)).filter(|term| **term != Term::TRUE));
-        result
+    /// A constraint, and those that bear on it, as they were assumed.
+    fn group_of(&mut self, terms: &Terms<'a>, constraint: Term) -> Vec<Term> {
+        let mut group = self.symbols.slice(terms, self.knowledge.constraints(), constraint);
+        group.push(constraint);
+        group
     }
 
     fn ask_z3(&mut self, terms: &Terms<'a>, query: &[Term]) -> Answer {

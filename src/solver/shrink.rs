@@ -1,7 +1,7 @@
 //! Finds inputs for a path, and makes them small enough to read and exact in a double.
 
 use super::{Answer, Solver};
-use crate::term::{IntegerOp, Model, Number, Rational, Term, Terms, to_signed};
+use crate::term::{Flags, IntegerOp, Model, Number, Rational, Term, Terms, to_signed};
 
 /// The most evaluations of a term that shrinking may take.
 const SHRINKING_EFFORT: u64 = 1 << 21;
@@ -16,10 +16,10 @@ impl<'a> Solver<'a> {
         let constraints = self.constraints().to_vec();
         let mut unsolved = constraints.clone();
         while let Some(constraint) = unsolved.pop() {
-            let query = self.query(terms, constraint);
+            let query = self.group_of(terms, constraint);
             unsolved.retain(|other| !query.contains(other));
             match self.solve(terms, &query) {
-                Answer::Yes => {}
+                Answer::Yes => self.prefer_rational(terms, query),
                 answer => return Err(answer),
             }
         }
@@ -29,6 +29,33 @@ impl<'a> Solver<'a> {
             self.shrink(terms, &constraints, &variables);
         }
         Ok((self.evaluator.model().clone(), variables))
+    }
+
+    /// If the model is only near one, as on a circle, looks for a true one among well-known rational points.
+    fn prefer_rational(&mut self, terms: &mut Terms<'a>, mut query: Vec<Term>) {
+        let is_wrong = query.iter().any(|condition| self.evaluator.truth(terms, *condition) == Some(false));
+        if !is_wrong || query.iter().any(|condition| terms.has(*condition, Flags::APPROXIMATE | Flags::QUANTIFIER)) {
+            return;
+        }
+        let (before, mut variables) = (self.evaluator.model().clone(), self.symbols.variables(terms, &query));
+        variables.retain(|variable| terms.is_real(*variable));
+        variables.sort_by_cached_key(|variable| std::cmp::Reverse(self.current(terms, *variable).size()));
+        let values = [(3, 5), (0, 1), (1, 1), (-4, 5), (2, 3), (2, 1), (5, 13), (1, 2)]
+            .map(|(top, bottom)| Rational::fraction(top, bottom));
+        for (variable, value) in variables
+            .iter()
+            .flat_map(|variable| values.iter().map(move |value| (*variable, value)))
+            .take(2 * MOST_QUERIES)
+        {
+            let value = terms.real(value.clone());
+            query.push(terms.equal(variable, value));
+            match self.solve(terms, &query) {
+                Answer::Yes if self.evaluator.satisfies(terms, &query) => return,
+                Answer::Unknown => break,
+                _ => drop(query.pop()),
+            }
+        }
+        *self.evaluator.model_mut() = before;
     }
 
     /// Unlike `satisfiable`, this takes nothing for granted, and on `Yes` always leaves a model.

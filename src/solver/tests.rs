@@ -53,9 +53,9 @@ proptest! {
         for (goal, expected) in [(is_right, SatResult::Sat), (terms.not(is_right), SatResult::Unsat)] {
             query.push(goal);
             let mut encoder = Encoder::new(&terms, Style { bit_vectors, functions: true, quantified: false }, None);
-            let z3 = z3::Tactic::new("default").try_for(Duration::from_secs(2)).solver();
+            let z3 = z3::Tactic::new("default").solver();
             encoder.encode(&query).unwrap().iter().for_each(|assertion| z3.assert(assertion));
-            let found = z3.check();
+            let found = Arc::new(Interrupter::default()).check(&z3, Duration::from_secs(1));
             prop_assert!(found == expected || found == SatResult::Unknown, "{}", z3);
             query.pop();
         }
@@ -133,4 +133,24 @@ fn a_withdrawn_assumption_takes_its_consequences_along() {
     assert_eq!([is_four, is_large].map(|goal| solver.satisfiable(&mut terms, goal)), [Answer::Yes, Answer::No]);
     solver.restore(mark);
     assert_eq!(solver.satisfiable(&mut terms, is_four), Answer::No);
+}
+
+#[test]
+fn a_query_that_runs_out_of_time_leaves_later_ones_right() {
+    let arena = Bump::new();
+    let mut terms = Terms::new(&arena, Literals::Simplest);
+    let backend = Rc::new(Backend::new(Duration::from_millis(100), Arc::default()));
+    let mut solver = Solver::new(&terms, backend, Settings { shortcuts: false, identity_tests: false });
+    let [x, y] = [0, 1].map(|number| terms.leaf(Node::Variable(number), Sort::Bits(64)));
+    let [wide_x, wide_y] = [x, y].map(|factor| terms.zero_extend(factor, 128));
+    let product = terms.binary(crate::term::IntegerOp::Multiply, wide_x, wide_y);
+    let factors = terms.equals_constant(product, ((1 << 61) - 1) * ((1 << 63) - 25));
+    let (is_three, is_small) = (terms.equals_constant(x, 3), terms.at_most(x, 2));
+    let contradiction = terms.and(is_three, is_small);
+    for _ in 0..3 {
+        assert_eq!(solver.satisfiable(&mut terms, factors), Answer::Unknown);
+        assert_ne!(solver.satisfiable(&mut terms, is_three), Answer::No);
+        assert_ne!(solver.satisfiable(&mut terms, contradiction), Answer::Yes);
+    }
+    assert!((0..50).any(|_| solver.satisfiable(&mut terms, contradiction) == Answer::No));
 }

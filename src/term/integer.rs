@@ -287,6 +287,7 @@ impl Terms<'_> {
         let (a, b) = (self.arm(a, condition, true), self.arm(b, condition, false));
         match (a.as_truth(), b.as_truth()) {
             _ if a == b => a,
+            _ if self.is_real(a) && self.skips_only_zero(condition, a, b) => b,
             (Some(true), _) => self.or(condition, b),
             (_, Some(false)) => self.and(condition, a),
             (Some(false), _) => {

@@ -213,6 +213,8 @@ bitflags::bitflags! {
         const REAL = 1 << 12;
         /// A conversion between integers and reals, or a floor.
         const MIXED = 1 << 13;
+ /// An inverse or a root, which is not defined everywhere.
+ const PARTIAL = 1 << 14;
 
         const UNDEFINED = Self::UNINITIALIZED.bits() | Self::POISON.bits();
         const OPAQUE = Self::UNDEFINED.bits() | Self::REAL_BITS.bits() | Self::UNTYPED.bits();

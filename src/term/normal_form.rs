@@ -11,10 +11,12 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::{
-    IntegerOp, Memo, Node, Rational, Sort, Term, Terms, mask,
+    Flags, IntegerOp, Memo, Node, Rational, Sort, Term, Terms, mask,
     polynomial::{Atom, Polynomial, Ring, combine},
     to_signed,
 };
+
+const MOST_SHORT_SUMMANDS: usize = 8;
 
 /// A polynomial over a product of factors. It is zero exactly when its numerator is.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -71,6 +73,32 @@ impl<'a> NormalForms<'a> {
 
     pub(super) fn form(&mut self, terms: &Terms<'a>, term: Term, budget: usize) -> Option<Rc<Fraction>> {
         self.within(budget, |this| this.expand(terms, &[term]).map(|()| this.forms[term].clone()))
+    }
+
+    /// A real as the sum of a few monomials, if it is one whose atoms are defined everywhere.
+    pub fn short_term(&mut self, terms: &mut Terms<'a>, term: Term, budget: usize) -> Option<Term> {
+        let is_short =
+            |form: &Rc<Fraction>| form.denominator.is_empty() && form.numerator.0.len() <= MOST_SHORT_SUMMANDS;
+        let form = terms.is_real(term).then(|| self.form(terms, term, budget))?.filter(is_short)?;
+        let mut sum = Term::ZERO;
+        for (monomial, coefficient) in &form.numerator.0 {
+            let mut product = Term::ONE;
+            for &(atom, exponent) in self.ring.powers(*monomial) {
+                let factor = Some(self.atoms[atom as usize])
+                    .filter(|factor| exponent <= 4 && !terms.has(*factor, Flags::PARTIAL))?;
+                product = (0..exponent).fold(product, |product, _| terms.multiply(product, factor));
+            }
+            let coefficient = terms.real(coefficient.clone());
+            let summand = terms.multiply(product, coefficient);
+            sum = terms.add(sum, summand);
+        }
+        Some(sum)
+    }
+
+    /// A number that is the same for atoms whose operands have the same normal forms.
+    pub fn atom_number(&mut self, terms: &Terms<'a>, term: Term, budget: usize) -> Option<u32> {
+        let form = self.form(terms, term, budget)?;
+        Some(self.ring.powers(form.numerator.0.first()?.0).first()?.0)
     }
 
     fn within<T>(&mut self, budget: usize, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {

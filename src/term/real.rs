@@ -1,6 +1,6 @@
 //! Building terms over the reals. Only comparisons, negation and `abs` take an infinity.
 
-use super::{Node, Rational, Relation, Sort, Term, Terms, to_signed};
+use super::{Flags, IntegerOp, Node, Rational, Relation, Sort, Term, Terms, to_signed};
 
 /// Constants beyond this many bits stay unevaluated, so that repeated squaring cannot fill the memory.
 const LARGEST_FOLDED_CONSTANT: usize = 1 << 16;
@@ -205,6 +205,31 @@ impl Terms<'_> {
             _ if is_equality && b == Term::ZERO => self.has_zero_factor(a),
             _ => None,
         }
+    }
+
+    /// Whether `full` is `skipped` plus something that is zero wherever the condition holds, as after
+    /// `if (x != 0) sum += x * y`.
+    pub(super) fn skips_only_zero(&mut self, condition: Term, skipped: Term, full: Term) -> bool {
+        let added = match self.node(full) {
+            _ if skipped == Term::ZERO => full,
+            Node::Add(a, b) if a == skipped => b,
+            Node::Add(a, b) if b == skipped => a,
+            _ => return false,
+        };
+        let is_test =
+            matches!(self.node(condition), Node::Compare(Relation::Equal, ..) | Node::Binary(IntegerOp::Or, ..));
+        if !is_test || self.has(added, Flags::PARTIAL) {
+            return false;
+        }
+        let is_zero = self.equal(added, Term::ZERO);
+        let cases = |any: Term| {
+            let is_union = |term| matches!(self.node(term), Node::Binary(IntegerOp::Or, ..));
+            let parts =
+                self.pending(any, |term| !is_union(term)).into_iter().flat_map(|term| self.node(term).operands());
+            parts.chain([any]).filter(|term| !is_union(*term)).collect::<Vec<_>>()
+        };
+        let sufficient = cases(is_zero);
+        cases(condition).iter().all(|case| sufficient.contains(case))
     }
 
     /// That a real is zero, in terms of its factors, if it has others than itself.

@@ -195,7 +195,7 @@ impl<'a> Terms<'a> {
             Node::Apply(function, _) if function.approximate => Flags::FUNCTION | Flags::APPROXIMATE,
             Node::Apply(..) => Flags::FUNCTION,
             Node::Multiply(_, right) if !self.is_constant(right) => Flags::NONLINEAR_REAL,
-            Node::Inverse(_) | Node::Sqrt(_) => Flags::NONLINEAR_REAL,
+            Node::Inverse(_) | Node::Sqrt(_) => Flags::NONLINEAR_REAL | Flags::PARTIAL,
             Node::Floor(_) | Node::FromInteger { .. } | Node::ToInteger(_) => Flags::MIXED,
             Node::Binary(op, _, right) | Node::Overflows(op, _, right) => {
                 let is_linear = match op {

@@ -18,14 +18,15 @@ struct Header {
     source: String,
     ignores_openmp: bool,
     ignored_flags: Vec<String>,
+    folded_overflows: Vec<(String, u32)>,
     /// Lets us choose among a library's members without reading their bitcode.
     exports: Exports,
 }
 
 pub(super) fn encode(Member { code, exports }: Member) -> Vec<u8> {
-    let Code { name: source, ignores_openmp, ignored_flags, bytes, .. } = code;
-    let header = serde_json::to_vec(&Header { source, ignores_openmp, ignored_flags, exports });
-    let header = header.expect("strings and booleans always serialise");
+    let Code { name: source, ignores_openmp, ignored_flags, folded_overflows, bytes, .. } = code;
+    let header = serde_json::to_vec(&Header { source, ignores_openmp, ignored_flags, folded_overflows, exports });
+    let header = header.expect("plain data always serialises");
     let numbers = [VERSION, header.len() as u64, bytes.len() as u64].map(u64::to_le_bytes);
     [MAGIC, numbers.as_flattened(), &header, &bytes].concat()
 }
@@ -55,7 +56,10 @@ fn number(bytes: &mut &[u8]) -> Option<u64> {
 fn record(bytes: &mut &[u8]) -> Option<Member> {
     let (header_length, bitcode_length) = (number(bytes)? as usize, number(bytes)? as usize);
     let header = serde_json::from_slice(bytes.split_off(..header_length)?).ok()?;
-    let Header { source: name, ignores_openmp, ignored_flags, exports } = header;
+    let Header { source: name, ignores_openmp, ignored_flags, folded_overflows, exports } = header;
     let bytes = bytes.split_off(..bitcode_length)?.into();
-    Some(Member { code: Code { name, bytes, ignores_openmp, ignored_flags, dependencies: Vec::new() }, exports })
+    Some(Member {
+        code: Code { name, bytes, ignores_openmp, ignored_flags, folded_overflows, ..Code::default() },
+        exports,
+    })
 }

@@ -128,8 +128,7 @@ impl<'m> Lowering<'_, 'm> {
                     members.push(Member { name, bit_offset, bits: is_bit_field.then_some(bits as u32), shape });
                 }
                 if facts.tag == UNION {
-                    let width = |member: &Member| member.bits.map_or(8 * member.shape.size(), u64::from);
-                    members = members.into_iter().rev().max_by_key(width).into_iter().collect();
+                    members = covering_member(members, size).into_iter().collect();
                 }
                 let name = format!("{} {}", if facts.tag == UNION { "union" } else { "struct" }, facts.name);
                 Some(Arc::new(Shape::Struct { name: name.trim_end().into(), size, members }))
@@ -164,6 +163,19 @@ impl<'m> Lowering<'_, 'm> {
             _ => Shape::bytes(size),
         }
     }
+}
+
+/// The first member of a union that has a scalar wherever another has, or else all its bytes.
+fn covering_member(members: Vec<Member>, size: u64) -> Option<Member> {
+    // The end of a member's scalars, and whether they leave no gap before it.
+    let extent = |member: &Member| match member.bits {
+        Some(bits) => (u64::from(bits), true),
+        None => (8 * member.shape.size(), member.shape.is_dense()),
+    };
+    let end = members.iter().map(|member| extent(member).0).max()?;
+    let is_covering = |member: &&Member| members.len() == 1 || extent(member) == (end, true);
+    let bytes = Member { name: String::new(), bit_offset: 0, bits: None, shape: Shape::bytes(size) };
+    Some(members.iter().find(is_covering).cloned().unwrap_or(bytes))
 }
 
 /// The C API does not tell a base type's encoding, but its name does.

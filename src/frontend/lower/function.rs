@@ -81,7 +81,9 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                 }
                 let is_lazy = self.out.body.is_optimised || may_be_discarded(instruction);
                 self.out.mode = if is_lazy { Mode::LAZY } else { Mode::empty() };
-                if let Err(problem) = self.lower_instruction(instruction) {
+                if let Err(problem) =
+                    self.refuse_folded_fault(instruction).and_then(|()| self.lower_instruction(instruction))
+                {
                     self.out.not_modelled(problem);
                     self.out.emit(Instruction::Unreachable);
                     // Whatever follows cannot be reached, and is dropped with its block.
@@ -90,6 +92,23 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             }
         }
         Ok(())
+    }
+
+    /// Even at -O0 clang folds `1 / 0` and `INT_MAX + 1`, and leaves no operation to check.
+    fn refuse_folded_fault(&self, instruction: Handle<'m>) -> Lowered<()> {
+        let is_poison = |operand: &Handle<'m>| operand.is_poison() && operand.ty().integer_width().is_some();
+        if !self.out.mode.contains(Mode::LAZY) && instruction.operands().iter().any(is_poison) {
+            return Err("a constant expression divides by zero, shifts too far or casts out of range".into());
+        }
+        let site = self.out.lowering.program.site(self.out.site);
+        // Debug information may split a path that the compiler's message gives whole.
+        let overflows = self
+            .out
+            .lowering
+            .folded_overflows
+            .iter()
+            .any(|(file, line)| *line == site.line && file.ends_with(&*site.file));
+        if overflows { Err("a constant expression on this line overflows a signed integer".into()) } else { Ok(()) }
     }
 
     /// The registers of a value. One that is used before it is lowered gets them now.

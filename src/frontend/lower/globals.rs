@@ -81,10 +81,13 @@ impl<'m> Lowering<'_, 'm> {
             let global = &self.program.globals[id];
             let is_open = match variable.linkage() {
                 Some(LLVMLinkage::LLVMCommonLinkage) => true,
-                Some(LLVMLinkage::LLVMInternalLinkage) => {
-                    initializer.is_zero() && !has_initializer(self.program.site(global.site), &global.name)
+                Some(LLVMLinkage::LLVMExternalLinkage)
+                    if variable.section().is_empty() && !variable.is_thread_local() =>
+                {
+                    false
                 }
-                _ => false,
+                Some(_) => initializer.is_zero() && !has_initializer(self.program.site(global.site), &global.name),
+                None => false,
             };
             let is_given = self.options.inputs.iter().any(|(target, _)| names_input(target, &global.name));
             if variable.is_constant_variable() && (is_open || is_given) {
@@ -100,7 +103,7 @@ impl<'m> Lowering<'_, 'm> {
     }
 }
 
-/// For a `static` variable, only the source tells `= 0` from no initializer. In doubt there is none.
+/// For a variable that cannot be common, such as a `static` one, only the source tells `= 0` from no initializer. In doubt there is none.
 fn has_initializer(site: &Site, name: &str) -> bool {
     let source = std::fs::read(Path::new(&*site.directory).join(&*site.file)).unwrap_or_default();
     let source = String::from_utf8_lossy(&source);

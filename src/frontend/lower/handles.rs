@@ -294,6 +294,10 @@ impl<'m> Handle<'m> {
         is!(self, LLVMIsAGlobalVariable) && llvm!(LLVMIsGlobalConstant(self.0)) != 0
     }
 
+    pub fn is_thread_local(self) -> bool {
+        is!(self, LLVMIsAGlobalVariable) && llvm!(LLVMIsThreadLocal(self.0)) != 0
+    }
+
     pub fn linkage(self) -> Option<LLVMLinkage> {
         self.is_global().then(|| llvm!(LLVMGetLinkage(self.0)))
     }

@@ -59,10 +59,6 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
     }
 
     pub fn lower_store(&mut self, pointer: Handle<'m>, value: Handle<'m>) -> Lowered<()> {
-        // Even at -O0 clang folds `1 / 0`, and leaves no trace of which operation it was.
-        if !self.out.body.is_optimised && value.is_poison() && value.ty().integer_width().is_some() {
-            return Err("a constant expression divides by zero, shifts too far or casts out of range".into());
-        }
         let mut values = self.registers(value)?;
         if let Some(variables) = self.locals.promoted.get(&pointer) {
             variables.iter().zip(values).for_each(|(to, from)| self.out.emit(Instruction::Move { to: *to, from }));

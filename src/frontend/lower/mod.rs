@@ -23,7 +23,6 @@ mod wide;
 
 use std::sync::Arc;
 
-use inkwell::module::Module;
 use llvm_sys::LLVMTypeKind;
 use rustc_hash::FxHashMap;
 
@@ -33,7 +32,9 @@ use self::{
 };
 use crate::{
     Error, Options,
+    frontend::Linked,
     ir::{Body, FunctionId, GlobalId, Instrumentation, Program, Shape, Signature, Site, SiteId, Type, assemble},
+    report::Kind,
 };
 
 /// The error says what is not supported.
@@ -48,6 +49,7 @@ struct Lowering<'p, 'm> {
     bodies: &'p mut Vec<Body>,
     options: &'p Options,
     module: ModuleView<'m>,
+    folded_overflows: &'m [(String, u32)],
     functions: FxHashMap<Handle<'m>, FunctionId>,
     globals: FxHashMap<Handle<'m>, GlobalId>,
     /// Functions and variables that have a number, but no body or initializer yet.
@@ -63,15 +65,17 @@ struct Lowering<'p, 'm> {
 }
 
 /// Lowers one program, or two that are to be compared.
-pub(crate) fn lower(modules: &[&Module<'_>], options: &Options) -> Result<Program, Error> {
+pub(crate) fn lower(parts: &[Linked<'_>], options: &Options) -> Result<Program, Error> {
     let (mut program, mut bodies, mut late_inputs) = (Program::default(), Vec::new(), Vec::new());
     program.add_site(Site::default());
-    for module in modules {
+    let checks_overflow = !options.disabled_checks.contains(&Kind::SignedOverflow);
+    for part in parts {
         let mut lowering = Lowering {
             program: &mut program,
             bodies: &mut bodies,
             options,
-            module: ModuleView::new(module),
+            module: ModuleView::new(&part.module),
+            folded_overflows: if checks_overflow { &part.folded_overflows } else { &[] },
             functions: FxHashMap::default(),
             globals: FxHashMap::default(),
             pending: Vec::new(),

@@ -179,11 +179,18 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
     ) -> Lowered<Register> {
         use LLVMIntPredicate::{LLVMIntEQ, LLVMIntNE};
         let is_strict = !self.out.mode.contains(Mode::LAZY);
-        let is_ordering =
-            instruction.integer_predicate().is_some_and(|predicate| !matches!(predicate, LLVMIntEQ | LLVMIntNE))
-                && instruction.operands()[0].ty().kind() == LLVMTypeKind::LLVMPointerTypeKind;
+        let is_ordering = instruction.integer_predicate().is_some_and(|predicate| !matches!(predicate, LLVMIntEQ | LLVMIntNE))
+                // `p > NULL` is a common way to write `p != NULL`.
+ && instruction.operands().iter().all(|operand| operand.ty().kind() == LLVMTypeKind::LLVMPointerTypeKind && !operand.is_zero());
         self.out.mode.set(Mode::SAME_OBJECT, is_strict && (is_ordering || is_pointer_difference(instruction)));
         self.out.mode.set(Mode::NO_SIGNED_WRAP, instruction.has_no_signed_wrap() && opcode != LLVMShl);
+        // A change of precision is only a copy.
+        if matches!(opcode, LLVMFPExt | LLVMFPTrunc) {
+            self.out.mode.insert(Mode::LAZY);
+        }
+        if is_strict && let Some(result) = self.lower_folded_operand(instruction, opcode, operands)? {
+            return Ok(result);
+        }
         let count = operands.get(1).and_then(|count| self.out.body.constant_bits(*count));
         Ok(match (instruction.integer_predicate(), instruction.real_predicate(), count) {
             (Some(predicate), ..) => self.out.compare_as(predicate, operands[0], operands[1]),
@@ -197,6 +204,36 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             }
             _ => self.out.scalar_operation(opcode, operands, ty)?,
         })
+    }
+
+    /// Checks what clang has worked into an operand before the operation that should be checked.
+    fn lower_folded_operand(
+        &mut self,
+        instruction: Handle<'m>,
+        opcode: LLVMOpcode,
+        operands: &[Register],
+    ) -> Lowered<Option<Register>> {
+        let [left, right] = instruction.operands()[..] else { return Ok(None) };
+        let is_cast = |operand: &Handle<'m>| operand.is(LLVMPtrToInt);
+        // The difference of two globals is a constant, which is then divided by the size of an element.
+        if opcode == LLVMSDiv && left.is_constant() && left.is(LLVMSub) && left.operands().iter().all(is_cast) {
+            let (a, b) = (self.register(left.operands()[0])?, self.register(left.operands()[1])?);
+            self.out.mode.insert(Mode::SAME_OBJECT);
+            let difference = self.out.integer(IntegerOp::Subtract, a, b);
+            return Ok(Some(self.out.integer(IntegerOp::SignedDivide, difference, operands[1])));
+        }
+        // A count that is wider than what is shifted is cut down first. A user's cast has a position of its own.
+        let is_cut =
+            right.is(LLVMTrunc) && right.debug_node().is_some() && right.debug_node() == instruction.debug_node();
+        let Some(op) = integer_op(opcode).filter(|op| op.is_shift() && is_cut) else { return Ok(None) };
+        let (whole, width) = (self.register(right.operands()[0])?, self.out.width_of(operands[1]));
+        let largest = self.out.bits(crate::term::mask(width.into()), self.out.type_of(whole));
+        let (fits, too_far) = (
+            self.out.compare(Predicate::UNSIGNED_LESS, whole, largest),
+            self.out.bits(u128::MAX >> (129 - width), Type::Integer(width)),
+        );
+        let count = self.out.select(fits, operands[1], too_far);
+        Ok(Some(self.out.integer(op, operands[0], count)))
     }
 
     /// How many scalars of an aggregate come before the part that an instruction names.

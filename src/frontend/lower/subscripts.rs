@@ -18,27 +18,42 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             Some(address.operands()[0].resolved()).filter(is_address)
         });
         let chain: Vec<_> = chain.collect();
-        let mut is_trailing = false;
-        for &address in chain.iter().rev() {
+        // Whether nothing follows in the enclosing structs, and whether the last step was to a member.
+        let (mut is_at_end, mut is_member) = (true, false);
+        for (depth, &address) in chain.iter().enumerate().rev() {
             let subscripts = self.out.lowering.subscripts(address)?;
-            if let ([only], Some(length)) = (&subscripts[..], row_length(address)) {
-                let length = self.register(length)?;
-                self.check_index(only.index, length)?;
-            }
-            for subscript in &subscripts {
-                match subscript.container.map(|container| (container, container.elements())) {
-                    Some((array, Some((_, length))))
-                        if array.is_array()
-                            && length > 0
-                            && !is_trailing
-                            && !self.is_whole_object(address, subscript) =>
-                    {
-                        let length = self.out.long(length);
-                        self.check_index(subscript.index, length)?;
+            // `(&a[n])[-1]` only passes through `a[n]`.
+            let moves_on = |next: &Handle<'m>| {
+                row_length(*next).is_none() && next.operands().get(1).is_some_and(|step| !step.is_zero())
+            };
+            let checked = subscripts.len().saturating_sub(chain[..depth].last().is_some_and(moves_on).into());
+            for (position, subscript) in subscripts.iter().enumerate() {
+                let length = match subscript.container.map(|container| (container, container.elements())) {
+                    None => {
+                        if !subscript.index.is_zero() {
+                            (is_at_end, is_member) = (true, false);
+                        }
+                        row_length(address)
+                            .filter(|_| subscripts.len() == 1)
+                            .map(|length| self.register(length))
+                            .transpose()?
                     }
-                    Some((_, None)) => is_trailing = self.is_last_member(subscript),
-                    Some(_) => is_trailing = false,
-                    None => is_trailing &= subscript.index.is_zero(),
+                    Some((record, None)) => {
+                        let members = self.out.lowering.module.members(record).len() as u128;
+                        is_at_end &= subscript.index.constant_bits().is_some_and(|index| index + 1 == members);
+                        is_member = true;
+                        None
+                    }
+                    Some((array, Some((_, length)))) => {
+                        // An array at the end of a struct may run on into a larger allocation.
+                        let is_open =
+                            length == 0 || (is_at_end && is_member) || self.is_whole_object(address, subscript);
+                        (is_at_end, is_member) = (false, false);
+                        (array.is_array() && !is_open).then(|| self.out.long(length))
+                    }
+                };
+                if let Some(length) = length.filter(|_| position < checked) {
+                    self.check_index(subscript.index, length)?;
                 }
             }
         }
@@ -61,21 +76,6 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         let is_one =
             base.is_global() || (base.is(LLVMOpcode::LLVMAlloca) && base.operands()[0].constant_bits() == Some(1));
         is_one && Some(base.inner_type()) == subscript.container
-    }
-
-    /// An array at the end of a struct may run on into a larger allocation. Padding may follow it.
-    fn is_last_member(&self, subscript: &Subscript<'m>) -> bool {
-        let members =
-            subscript.container.map(|container| self.out.lowering.module.members(container)).unwrap_or_default();
-        let is_bytes = |ty: super::handles::TypeHandle<'m>| {
-            ty.elements().is_some_and(|(element, _)| element.integer_width() == Some(8))
-        };
-        match members.get(subscript.index.constant_bits().unwrap_or(0) as usize..) {
-            Some([(_, own), (_, padding)]) => {
-                is_bytes(*padding) && own.elements().is_some_and(|(_, length)| length <= 1)
-            }
-            rest => rest.is_some_and(|rest| rest.len() == 1),
-        }
     }
 }
 

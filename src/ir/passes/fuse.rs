@@ -32,13 +32,22 @@ pub(super) fn fuse(body: &mut Body) {
     let mut blocks = std::mem::take(&mut body.blocks);
     for block in &mut blocks {
         let mut definitions = Definitions::default();
-        for (position, (instruction, _)) in block.code.iter_mut().enumerate() {
+        let sites: Vec<_> = block.code.iter().map(|(_, site)| *site).collect();
+        for (position, (instruction, site)) in block.code.iter_mut().enumerate() {
             instruction.visit_registers(|register, is_written| {
                 if let (false, Some(Instruction::Move { from, .. })) = (is_written, definitions.get(*register)) {
                     *register = from;
                 }
             });
-            while fold(body, &definitions, instruction).is_some() {}
+            loop {
+                let condition =
+                    if let Instruction::Branch(branch) = instruction { definitions.of.get(&branch.a) } else { None };
+                if fold(body, &definitions, instruction).is_none() {
+                    break;
+                }
+                // A fault in a comparison lies where that is, which need not be the line of its `if`.
+                *site = condition.map_or(*site, |(_, position)| sites[*position]);
+            }
             let definition = instruction.is_removable().then(|| instruction.clone());
             instruction.visit_registers(|register, is_written| {
                 if is_written {

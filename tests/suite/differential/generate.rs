@@ -16,7 +16,7 @@ struct Generator {
 
 pub fn program(seed: u64) -> Program {
     let mut generator = Generator { random: StdRng::seed_from_u64(seed), line: first_line() };
-    let (mut program, may_fail) = (Program::default(), seed % 3 == 0);
+    let (mut program, may_fail) = (Program::default(), seed.is_multiple_of(3));
     while program.body.len() < 7 {
         let line = generator.line;
         program.body.push(generator.statement(2));

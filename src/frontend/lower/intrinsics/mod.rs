@@ -47,8 +47,18 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                 return Err("$input and $output mark only globals; for a local, use $havoc".into());
             }
             ["load", "relative", ..] => return self.load_relative(operands[0], operands[1]),
-            // Hints to the optimiser. Even `assume` is not taken on trust.
-            ["dbg" | "assume" | "prefetch" | "donothing" | "sideeffect" | "va_end" | "var", ..]
+            // This is what the optimiser makes of a branch to `__builtin_unreachable`.
+            ["assume"] => {
+                let (holds, after, unreachable) =
+                    (self.register(operands[0])?, self.out.body.add_block(), self.out.body.add_block());
+                self.out.branch(holds, after, unreachable);
+                self.out.block = unreachable;
+                self.out.emit(Instruction::Unreachable);
+                self.out.block = after;
+                return Ok(Vec::new());
+            }
+            // Hints to the optimiser.
+            ["dbg" | "prefetch" | "donothing" | "sideeffect" | "va_end" | "var", ..]
             | ["experimental", "noalias", ..] => {
                 return Ok(Vec::new());
             }

@@ -1,0 +1,4 @@
+// expect: incomplete unsupported
+#include <symrs.h>
+
+int main(void) { int t = 1 / 0; }
