@@ -67,6 +67,7 @@ impl<'e, 'a> Encoder<'e, 'a> {
             Node::Forall(variable, _) => Some(variable),
             _ => None,
         }));
+        let has_roots = subterms.iter().any(|term| matches!(self.terms.node(*term), Node::Sqrt(_)));
         for term in subterms {
             let encoded = self.encode_one(term)?;
             self.encoded.insert(term, encoded);
@@ -74,7 +75,7 @@ impl<'e, 'a> Encoder<'e, 'a> {
         }
         let mut assertions = std::mem::take(&mut self.side_conditions);
         if !self.style.quantified {
-            assertions.extend(self.laws(&self.symbols.clone()));
+            assertions.extend(self.laws(&self.symbols.clone(), has_roots));
         }
         assertions.extend(query.iter().map(|condition| self.boolean(*condition)));
         Some(assertions)

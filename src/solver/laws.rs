@@ -66,6 +66,15 @@ impl Application {
         }
     }
 
+    /// That halving an exponent takes a square root, which ties `pow(x, y)` to `sqrt`.
+    fn law_of_roots(&self, other: &Self) -> Option<Bool> {
+        let (Self { x, y, .. }, Self { x: u, y: v, .. }) = (self, other);
+        ((self.function, other.function) == (Exp, Log)).then(|| {
+            let (is_root, is_square) = ((x + x).eq(v).implies((y * y).eq(u)), (u * u).eq(y).implies(x.eq(v + v)));
+            u.gt(whole(0)).implies(Bool::and(&[is_root, is_square]))
+        })
+    }
+
     /// That sums become products, or products sums.
     fn law_of_parts(&self, a: &Self, b: &Self) -> Option<Bool> {
         match [self.function, a.function, b.function] {
@@ -81,7 +90,7 @@ impl Application {
 
 impl Encoder<'_, '_> {
     /// The laws of the applications among these terms, which are encoded already.
-    pub(super) fn laws(&mut self, symbols: &[Term]) -> Vec<Bool> {
+    pub(super) fn laws(&mut self, symbols: &[Term], has_roots: bool) -> Vec<Bool> {
         let (mut laws, mut applications, mut nothing_known) = (Vec::new(), Vec::new(), Knowledge::default());
         for &term in symbols {
             let Node::Apply(function, &[argument, ..]) = self.terms.node(term) else { continue };
@@ -99,6 +108,9 @@ impl Encoder<'_, '_> {
             let others: Vec<_> = applications[..index].iter().chain(&applications[index + 1..]).collect();
             for (position, other) in others.iter().enumerate() {
                 laws.extend(one.laws_with(other));
+                if has_roots && count <= MOST_FOR_TRIPLES {
+                    laws.extend(one.law_of_roots(other));
+                }
                 let thirds = others[position..].iter().filter(|_| count <= MOST_FOR_TRIPLES);
                 laws.extend(thirds.filter_map(|third| one.law_of_parts(other, third)));
             }

@@ -1,0 +1,8 @@
+// expect: violated assertion
+#include <math.h>
+#include <symrs.h>
+$input double X, Y;
+int main(void) {
+  $assume(X > 4 && Y > 0);
+  $assert(pow(sqrt(pow(X, Y)), 1 / Y) >= X); // here
+}
