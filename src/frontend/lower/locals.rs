@@ -2,7 +2,7 @@
 //! LLVM's own promotion would fold away the very use of an unset variable that we look for.
 
 use llvm_sys::LLVMOpcode;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Lowered,
@@ -59,6 +59,37 @@ fn is_promotable(alloca: Handle<'_>) -> bool {
         })
 }
 
+/// The allocas that some way through the function loads before it stores to them.
+fn loaded_while_unset(function: Handle<'_>) -> FxHashSet<Handle<'_>> {
+    let mut first_accesses: FxHashMap<_, FxHashMap<_, _>> = FxHashMap::default();
+    let mut successors = FxHashMap::default();
+    for block in function.blocks() {
+        for instruction in block.instructions() {
+            let place = match instruction.opcode() {
+                Some(LLVMOpcode::LLVMLoad) => instruction.operands()[0],
+                Some(LLVMOpcode::LLVMStore) => instruction.operands()[1],
+                _ => continue,
+            };
+            if place.is(LLVMOpcode::LLVMAlloca) {
+                first_accesses.entry(place).or_default().entry(block).or_insert(instruction);
+            }
+        }
+        successors.insert(block, block.instructions().last().map_or(Vec::new(), Handle::successors));
+    }
+    first_accesses.retain(|_, accesses| {
+        let (mut pending, mut seen) = (Vec::from_iter(function.blocks().next()), FxHashSet::default());
+        while let Some(block) = pending.pop() {
+            match accesses.get(&block) {
+                Some(access) if access.is(LLVMOpcode::LLVMLoad) => return true,
+                Some(_) => {}
+                None => pending.extend(successors[&block].iter().filter(|next| seen.insert(**next))),
+            }
+        }
+        false
+    });
+    first_accesses.into_keys().collect()
+}
+
 impl<'m> FunctionLowering<'_, '_, 'm> {
     pub fn find_locals(&mut self) {
         for call in self.function.blocks().flat_map(Handle::instructions).filter(|instruction| instruction.is_call()) {
@@ -68,10 +99,10 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             }
         }
         // Only memory can hold the arbitrary values that stand in for unset ones.
-        if self.out.lowering.options.disabled_checks.contains(&Kind::Uninitialized) {
-            return;
-        }
+        let allows_unset = self.out.lowering.options.disabled_checks.contains(&Kind::Uninitialized);
+        let in_memory = if allows_unset { loaded_while_unset(self.function) } else { FxHashSet::default() };
         let entry = self.function.blocks().take(1).flat_map(Handle::instructions);
+        let entry = entry.filter(|instruction| !in_memory.contains(instruction));
         for alloca in entry.filter(|instruction| instruction.is(LLVMOpcode::LLVMAlloca) && is_promotable(*instruction))
         {
             let Ok(types) = self.out.lowering.types(alloca.inner_type()) else { continue };
