@@ -207,7 +207,9 @@ impl Parser<'_> {
         let Opened { setup, data, extents } = array;
         let count = if extents.is_empty() { c!(at, "1") } else { array.count(at) };
         if !self.holds_values(element) {
-            let shape = self.shape(at, &c!(at, "*@data", data));
+            // An arbitrary pointer is any address. It belongs to whichever object lies there when it is used.
+            let example = if matches!(element, Type::Pointer(_)) { c!(at, "0UL") } else { c!(at, "*@data", data) };
+            let shape = self.shape(at, &example);
             return c!(
                 at,
                 "@setup __symrs_havoc(@data, @count * sizeof *@data, @shape, 0);",
