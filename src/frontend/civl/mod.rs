@@ -11,6 +11,7 @@ mod declarations;
 mod declarators;
 mod expressions;
 mod file_scope;
+mod formats;
 mod functions;
 mod initializers;
 mod lexer;

@@ -97,15 +97,17 @@ impl Parser<'_> {
 
     fn call(&mut self, callee: &Expr) -> Parsed<Expr> {
         let at = callee.at;
-        let arguments = self.argument_list()?;
+        let (mut arguments, mut failure) = (self.argument_list()?, None);
         if matches!(callee.form, Form::Name) {
             self.check_byte_copy(at, &arguments)?;
+            failure = self.check_printing(at, &mut arguments);
         }
         let (result, parameters) = match &callee.ty.target() {
             Type::Function(signature) => (signature.result.clone(), signature.parameters.clone()),
             _ => (Type::Other, Vec::new()),
         };
         let Arguments { setup, values, mentions } = self.pass(&arguments, &parameters)?;
+        let setup = setup.then(&failure.unwrap_or_default());
         if !matches!(self.storage_of(callee), Some(Storage::Abstract)) {
             self.calls += 1;
             self.indexing |= mentions;

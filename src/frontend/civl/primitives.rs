@@ -96,10 +96,13 @@ impl Parser<'_> {
     fn check(&mut self, at: usize, condition: &Code, text: &str) -> Parsed<Expr> {
         let mut message = Vec::new();
         while self.accept(",").is_some() {
-            message.push(self.assignment()?.code);
+            message.push(self.assignment()?);
         }
         self.expect(")")?;
-        let message = if message.is_empty() { c!(at, "\"\"") } else { Code::join(at, ",", message) };
+        // The message is formatted only where the assertion has failed already, so a flaw in it is no second failure.
+        self.fit_format(&mut message);
+        let message = Code::join(at, ",", message.into_iter().map(|part| part.code));
+        let message = if message.is_empty() { c!(at, "\"\"") } else { message };
         let template = "(__symrs_holds(!!(@condition)) ? (void)0 : __symrs_fail(@text, @message))";
         Ok(Expr::new(at, c!(at, template, condition, text = quote(text), message), Type::Void))
     }
