@@ -107,7 +107,7 @@ fn region(body: &mut Body, liveness: &Liveness, start: usize, join: Label) -> Op
     // those without a name are the compiler's own.
     let has_names =
         || body.registers.iter().any(|(_, role)| matches!(role, Role::Variable(variable) if !variable.name.is_empty()));
-    let is_own = |name: &str| !name.starts_with("__symrs") && !(name.is_empty() && has_names());
+    let is_own = |name: &str| if name.is_empty() { !has_names() } else { !name.starts_with("__symrs") };
     let is_root = |register: &Register| matches!(body.role(*register), Role::Variable(variable) if variable.ty == Type::Pointer && !variable.is_inlined && is_own(&variable.name));
     let live: FxHashSet<Register> = liveness.at_entry(join).collect();
     let outputs: BTreeSet<_> =
