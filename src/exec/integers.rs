@@ -9,7 +9,7 @@ use crate::{
     ir::{Mode, Predicate},
     memory::{Value, View},
     report::Kind,
-    term::{Flags, IntegerOp, Relation, Term, Terms, mask},
+    term::{Flags, IntegerOp, Relation, Term, mask},
 };
 
 /// A plain pointer as its address; anything else as it is.
@@ -100,7 +100,7 @@ impl Machine<'_> {
         }
         if op == IntegerOp::Add
             && mode.contains(Mode::LAZY)
-            && let Some(sum) = self.sum_within_field(x, y).or_else(|| self.sum_within_field(y, x))
+            && let Some(sum) = self.terms.sum_within_field(x, y).or_else(|| self.terms.sum_within_field(y, x))
         {
             return Ok(sum);
         }
@@ -136,32 +136,6 @@ impl Machine<'_> {
             self.require(fits, Kind::SignedOverflow, mode, overflow)?;
         }
         Ok(self.terms.binary(op, x, y))
-    }
-
-    /// The optimiser adds to a bit-field by adding to its whole word, of which other fields may be unset.
-    /// The bits below the addend stay, and those from the next unset one upwards are undefined.
-    fn sum_within_field(&mut self, word: Term, addend: Term) -> Option<Term> {
-        if !self.terms.has(word, Flags::UNINITIALIZED) || self.terms.has(addend, Flags::OPAQUE) {
-            return None;
-        }
-        let (width, terms) = (self.terms.width(word), &mut self.terms);
-        let low = (0..width).find(|bit| terms.extract(addend, *bit, 1) != Term::FALSE)?;
-        let is_opaque = |terms: &mut Terms<'_>, bit| {
-            let bit = terms.extract(word, bit, 1);
-            terms.has(bit, Flags::OPAQUE)
-        };
-        let high = Some((low..width).find(|bit| is_opaque(terms, *bit)).unwrap_or(width)).filter(|high| *high > low)?;
-        let [field, step] = [word, addend].map(|term| terms.extract(term, low, high - low));
-        let mut sum = terms.binary(IntegerOp::Add, field, step);
-        if low > 0 {
-            let below = terms.extract(word, 0, low);
-            sum = terms.concat(sum, below);
-        }
-        if high < width {
-            let above = Value::UNINITIALIZED.to_bits(terms, width - high);
-            sum = terms.concat(above, sum);
-        }
-        Some(sum)
     }
 
     fn bitwise_operation(&mut self, op: IntegerOp, mut x: Term, mut y: Term) -> Flow<Term> {
@@ -204,16 +178,9 @@ impl Machine<'_> {
                 self.transparent(sign).map(|sign| self.terms.not(sign))
             }
             _ if x == y && !self.terms.has(x, Flags::UNDEFINED) => Ok(Term::truth(relation == Relation::Equal)),
-            (_, left, right) => {
-                // The optimiser tests the high member of a packed pair by comparing the pair with a round number.
-                let is_packed = relation != Relation::Equal
-                    && (self.terms.has(x, Flags::OPAQUE) || self.terms.has(y, Flags::OPAQUE));
-                let ignored = right
-                    .map(u128::trailing_zeros)
-                    .or(left.map(u128::trailing_ones))
-                    .filter(|_| is_packed)
-                    .map_or(0, |bits| bits.min(width - 1));
-                let [x, y] = [x, y].map(|side| self.terms.extract(side, ignored, width - ignored));
+            _ => {
+                let is_packed = self.terms.has(x, Flags::OPAQUE) || self.terms.has(y, Flags::OPAQUE);
+                let [x, y] = if is_packed { self.terms.compared_parts(relation, x, y) } else { [x, y] };
                 let (x, y) = (self.transparent(x)?, self.transparent(y)?);
                 Ok(self.terms.compare(relation, x, y))
             }

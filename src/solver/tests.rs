@@ -96,6 +96,30 @@ proptest! {
         prop_assert!(evaluator.satisfies(generator.terms, solver.constraints()));
     }
 
+    /// Residuals, free atoms and contraction all rewrite a condition, and must keep its value.
+    #[test]
+    fn algebra_keeps_the_truth_of_a_condition(seed: u64, is_identity: bool, is_tolerance: bool) {
+        let arena = Bump::new();
+        let mut terms = Terms::new(&arena, Literals::Simplest);
+        let mut solver = solver(&terms, true);
+        let mut generator = Generator::new(&mut terms, seed, 3);
+        let samples = [2, 2, 1, 1].map(|depth| generator.any(Sort::Real, depth));
+        let ([a, b, c, d], terms) = ([0, 1, 2, 3].map(|index| samples[index].term), &mut *generator.terms);
+        let sum = terms.add(b, c);
+        let [whole, first, second] = [sum, b, if is_identity { c } else { d }].map(|factor| terms.multiply(a, factor));
+        let parts = terms.add(first, second);
+        let residual = terms.subtract(whole, parts);
+        let size = terms.abs(residual);
+        let condition = if is_tolerance { terms.less(size, d) } else { terms.equal(whole, parts) };
+        let simplified = solver.algebra.simplified(terms, condition, &mut Evaluator::default(), &solver.backend);
+        let contracted = solver.contracted(terms, condition);
+        for point in (0..16).filter(|point| samples.iter().all(|sample| sample.values[*point].is_some())) {
+            let mut evaluator = generator.evaluator_at(point);
+            let [plain, others @ ..] = [condition, simplified, contracted].map(|term| evaluator.truth(generator.terms, term));
+            prop_assert_eq!(others, [plain; 2]);
+        }
+    }
+
     /// With reals and wide integers brute force is out of reach, but what holds at a point is possible.
     #[test]
     fn what_holds_at_a_point_is_never_refuted(seed: u64, width in widths()) {

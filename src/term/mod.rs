@@ -19,6 +19,7 @@ mod masks;
 mod memo;
 mod node;
 mod normal_form;
+mod packed;
 mod polynomial;
 mod print;
 mod range;

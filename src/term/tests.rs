@@ -128,6 +128,28 @@ proptest! {
     }
 
     #[test]
+    fn a_skipped_product_is_dropped_only_where_it_is_zero(seed: u64) {
+        with_terms(|terms| {
+            let mut generator = Generator::new(terms, seed, 3);
+            let samples = [0, 1, 1, 1].map(|depth| generator.any(Sort::Real, depth));
+            let [x, y, other, sum] = [0, 1, 2, 3].map(|index| samples[index].term);
+            let product = generator.terms.multiply(x, y);
+            let full = generator.terms.add(sum, product);
+            for tested in [x, product, other] {
+                let is_zero = generator.terms.equal(tested, Term::ZERO);
+                let merged = generator.terms.select(is_zero, sum, full);
+                for point in (0..16).filter(|point| samples.iter().all(|sample| sample.values[*point].is_some())) {
+                    let mut evaluator = generator.evaluator_at(point);
+                    let mut value = |term| evaluator.evaluate(generator.terms, term).as_number();
+                    let is_skipped = value(tested) == Some(Number::Real(Rational::ZERO));
+                    assert_eq!(value(is_zero), Some(Number::Bits(is_skipped.into())));
+                    assert_eq!(value(merged), value(if is_skipped { sum } else { full }));
+                }
+            }
+        });
+    }
+
+    #[test]
     fn opaque_bits_come_out_whole(order in Just((0..8).collect::<Vec<u32>>()).prop_shuffle()) {
         with_terms(|terms| {
             let [x] = variables(terms);

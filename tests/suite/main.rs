@@ -18,4 +18,5 @@ mod replay;
 mod report_formats;
 mod shards;
 mod stopping;
+mod stored;
 mod support;

@@ -128,6 +128,10 @@ impl State<'_> {
                 let byte = self.value(index) as usize & 15;
                 self.integers[to] = self.table[byte / 4].to_le_bytes()[byte % 4].into();
             }
+            Action::LookUp(to, index) => {
+                self.integers[to] =
+                    i32::from(b"abcdefghijklmnopqrstuvwxyzaazzmm"[self.value(index) as usize & 31]) - i32::from(b'm')
+            }
             Action::Real(to, a, op, b) => {
                 let (a, b) = (&self.reals[a], &self.reals[b]);
                 self.reals[to] = match op {

@@ -88,7 +88,8 @@ impl Generator {
         let (line, to, a, b) = (self.next_line(), self.variable(), self.integer(), self.integer());
         let (x, y) = (self.variable(), self.variable());
         let action = match self.random.random_range(0..if depth == 0 { 23 } else { 32 }) {
-            0..=3 => Action::Signed(to, a, self.one_of(&["+", "-", "*", "/", "%", "&", ">>"]), b),
+            0..=2 => Action::Signed(to, a, self.one_of(&["+", "-", "*", "/", "%", "&", ">>"]), b),
+            3 => Action::LookUp(to, a),
             4 | 5 => Action::Unsigned(to, a, self.one_of(&["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"]), b),
             6 => Action::Narrow(to, a),
             7 => Action::Pick(to, self.condition(1), a, b),

@@ -35,6 +35,8 @@ pub enum Action {
     Load(usize, Integer),
     Store(Integer, Integer),
     LoadByte(usize, Integer),
+    /// From a table that is long enough to be read without a fork.
+    LookUp(usize, Integer),
     Real(usize, usize, char, usize),
     Absolute(usize, usize),
     ToReal(usize, Integer),
@@ -65,6 +67,7 @@ const PROLOGUE: &str = "\
 #include <symrs.h>
 $input int A, B;
 $input double X;
+static const char LETTERS[32] = \"abcdefghijklmnopqrstuvwxyzaazzmm\";
 static int maximum(int a, int b) { return a > b ? a : b; }
 int main(void) {
   $assume(-2 <= A && A <= 3 && -2 <= B && B <= 3);
@@ -121,6 +124,7 @@ fn print(body: &[Statement], text: &mut String) {
             Action::Load(to, index) => (format!("v{to} = table[{index}];"), &[]),
             Action::Store(index, value) => (format!("table[{index}] = {value};"), &[]),
             Action::LoadByte(to, index) => (format!("v{to} = ((unsigned char *)table)[{index} & 15];"), &[]),
+            Action::LookUp(to, index) => (format!("v{to} = LETTERS[{index} & 31] - 'm';"), &[]),
             Action::Real(to, a, op, b) => (format!("r{to} = r{a} {op} r{b};"), &[]),
             Action::Absolute(to, a) => (format!("r{to} = fabs(r{a});"), &[]),
             Action::ToReal(to, a) => (format!("r{to} = {a};"), &[]),
