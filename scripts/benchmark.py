@@ -12,6 +12,7 @@ A suite is a TOML file with `format = 1` and a [[case]] table for each program:
   bitcode   compile first, and time only the bitcode      (default false: symrs runs clang)
   threads   the values of -j to try                       (default: all cores)
   peers     any of native, klee and civl                  (optional)
+  civl_flags  more options for CIVL                       (optional)
 Native enumeration and KLEE take drivers that use only $input, $choose_int and $assert; the native
 one has the inputs MAX_ROWS and MAX_COLS. KLEE_CLANG names the clang that matches KLEE's LLVM.
 """
@@ -44,6 +45,7 @@ class Case:
     bitcode: bool = False
     threads: list[int] = field(default_factory=list)
     peers: list[str] = field(default_factory=list)
+    civl_flags: list[str] = field(default_factory=list)
 
     def macros(self) -> list[str]:
         return [f"-D{define}" for define in self.defines]
@@ -95,9 +97,9 @@ def native_contender(case: Case, scratch: Path) -> Contender:
     return Contender(case.name, "native", [program, *map(str, case.inputs.values())], r"^\d+$")
 
 
-def klee_contender(case: Case, headers: str, scratch: Path) -> Contender:
+def klee_contender(case: Case, scratch: Path) -> Contender:
     # KLEE has no way to set an input, so a copy of each source gets the values as initializers.
-    sources, flags = [], ["-I", str(SHIMS / "klee"), "-I", headers, "-Xclang", "-disable-O0-optnone", *case.macros()]
+    sources, flags = [], ["-I", str(SHIMS / "klee"), "-Xclang", "-disable-O0-optnone", *case.macros()]
     for index, name in enumerate(case.files):
         text = Path(name).read_text()
         for input_name, value in case.inputs.items():
@@ -114,7 +116,7 @@ def klee_contender(case: Case, headers: str, scratch: Path) -> Contender:
 def civl_contender(case: Case) -> Contender:
     inputs = [f"-input{name}={value}" for name, value in case.inputs.items()]
     folders = ":".join([str(SHIMS / "civl"), *(str(Path(name).parent) for name in case.files)])
-    command = ["civl", "verify", f"-sysIncludePath={folders}", *case.macros(), *inputs, *case.files]
+    command = ["civl", "verify", f"-sysIncludePath={folders}", *case.civl_flags, *case.macros(), *inputs, *case.files]
     return Contender(case.name, "civl", command, r"(standard properties hold|All errors marked with '\+' are absent)")
 
 
@@ -208,7 +210,7 @@ def main() -> int:
             if "native" in case.peers:
                 group.append(native_contender(case, scratch))
             if "klee" in case.peers and shutil.which("klee"):
-                group.append(klee_contender(case, headers, scratch))
+                group.append(klee_contender(case, scratch))
             if "civl" in case.peers and shutil.which("civl"):
                 group.append(civl_contender(case))
             for _ in range(max(options.runs, 1)):

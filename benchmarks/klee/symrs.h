@@ -1,9 +1,7 @@
 // Lets KLEE run a driver that only chooses and asserts. Its inputs stay concrete, since KLEE
 // cannot keep a double symbolic.
 #pragma once
-#include <stdlib.h>
-
-void klee_make_symbolic(void *place, size_t size, const char *name);
+#include <klee/klee.h>
 
 // Comparing with each alternative in turn forks, and gives a concrete result.
 static int $choose_int(int count) {
@@ -15,4 +13,4 @@ static int $choose_int(int count) {
 }
 
 #define $input
-#define $assert(condition) ((condition) ? (void)0 : abort())
+#define $assert klee_assert

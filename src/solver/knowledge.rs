@@ -147,8 +147,15 @@ impl Knowledge {
         }
         let (atom, holds) = without_not(terms, condition);
         let has_narrowed = self.narrow_sides(terms, atom, holds);
-        if let (Node::Compare(Relation::Equal, a, b), true) = (terms.node(atom), holds) {
-            self.equate(terms, a, b);
+        match (terms.node(atom), holds) {
+            (Node::Compare(Relation::Equal, a, b), true) => self.equate(terms, a, b),
+            // After `a < b`, neither `b < a` nor `a == b` needs a query.
+            (Node::Compare(relation, a, b), true) if !terms.is_constant(a) && !terms.is_constant(b) => {
+                for excluded in [terms.compare(relation, b, a), terms.equal(a, b)] {
+                    self.note_fact(terms, excluded, false);
+                }
+            }
+            _ => {}
         }
         self.note_fact(terms, atom, holds);
         self.set_bounds(atom, Point::Bits(Range::of_truth(Some(holds))));

@@ -18,6 +18,7 @@ struct Header {
     source: String,
     ignores_openmp: bool,
     ignored_flags: Vec<String>,
+    #[serde(default)]
     folded_overflows: Vec<(String, u32)>,
     /// Lets us choose among a library's members without reading their bitcode.
     exports: Exports,
