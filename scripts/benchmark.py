@@ -141,7 +141,7 @@ def measure(contender: Contender, scratch: Path, limit: float) -> None:
         text = output.read().decode(errors="replace")
     if seconds >= limit:
         contender.failure = f"no answer in {limit:g} s"
-    elif process.returncode != 0 or not re.search(contender.success, text, re.M):
+    elif process.returncode != 0 or not re.search(contender.success, text, re.MULTILINE):
         contender.failure = "did not verify it"
         print(f"{contender.case}, {contender.tool}:\n{text[-2000:]}", file=sys.stderr)
     else:
@@ -168,7 +168,7 @@ def describe(ratio: float) -> str:
 
 
 def plot(groups: list[list[Contender]], path: Path) -> None:
-    import matplotlib.pyplot as pyplot  # only a plot needs it
+    from matplotlib import pyplot  # only a plot needs it
 
     figure, axes = pyplot.subplots(figsize=(8, 1.2 + 0.3 * len(groups)), layout="constrained")
     points: dict[str, list[tuple[float, int]]] = {}
