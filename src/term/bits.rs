@@ -220,10 +220,15 @@ impl Terms<'_> {
     /// And, or, xor where an operand is opaque. A constant operand is `b`.
     pub(super) fn bitwise_of_opaque(&mut self, op: IntegerOp, a: Term, b: Term) -> Option<Term> {
         let width = self.width(a);
-        let [a, b] = [a, b].map(|operand| match self.has(operand, Flags::OPAQUE) {
+        let given = [a, b];
+        let [a, b] = given.map(|operand| match self.has(operand, Flags::OPAQUE) {
             true => operand,
             false => self.as_mask(operand, 0, width).unwrap_or(operand),
         });
+        // A mask may turn out to be a constant, to which plainer rules apply first.
+        if [a, b] != given && (self.is_constant(a) || self.is_constant(b)) {
+            return Some(self.binary(op, a, b));
+        }
         for operand in [a, b] {
             // A mask picks one of its arms. Other choices stay whole, or the term would double each time.
             if let Node::Select(condition, first, second) = self.node(operand)
