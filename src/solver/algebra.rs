@@ -11,7 +11,7 @@ use crate::term::{
 /// Steps of expansion spent on any comparison.
 const QUICK_BUDGET: usize = 1 << 11;
 /// Further steps, for all equalities together, that are spent to keep a verdict free of identity tests.
-const MODEST_BUDGET: usize = 1 << 18;
+const MODEST_BUDGET: usize = 1 << 16;
 /// Steps spent where no identity test applies, and where none is allowed.
 const LARGE_BUDGETS: [usize; 2] = [1 << 21, 1 << 26];
 
