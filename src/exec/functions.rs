@@ -4,6 +4,7 @@ use super::{Guide, Machine, Stop, stop::Flow};
 use crate::{
     ir::{Call, Type},
     memory::Value,
+    report::Trace,
     term::{Elementary, Flags, Function, Interval, Node, Number, Rational, Sort, Term},
 };
 
@@ -43,7 +44,7 @@ impl Machine<'_> {
             .zip(&arguments)
             .map(|(number, argument)| number.text(self.terms.width(*argument), true))
             .collect();
-        let known = trace.functions.get(&format!("{name}({})", texts.join(", "))).and_then(|text| text.parse().ok());
+        let known = trace.functions.get(&Trace::call_key(name, &texts)).and_then(|text| text.parse().ok());
         let has_axioms =
             self.solver.constraints().iter().any(|constraint| self.terms.has(*constraint, Flags::QUANTIFIER));
         let Some(value) = known.or((!has_axioms).then_some(Rational::ZERO)) else {

@@ -330,7 +330,7 @@ impl Machine<'_> {
         for term in self.terms.pending(bits, |term| !self.terms.has(term, Flags::UNDEFINED)) {
             let result = match self.terms.node(term) {
                 Node::Uninitialized | Node::Poison(_) => self.unspecified(self.terms.width(term)),
-                _ => self.terms.rebuild(term, |operand| frozen.get(&operand).copied().unwrap_or(operand)),
+                _ => self.terms.rebuild_from(term, &frozen),
             };
             frozen.insert(term, result);
         }

@@ -67,7 +67,7 @@ impl Machine<'_> {
                 if let Node::RealBits(real) = self.terms.node(term) { self.terms.as_rational(real) } else { None };
             let result = match constant.zip(FloatFormat::of_width(width)) {
                 Some((constant, format)) => self.terms.integer(format.round(constant), width),
-                None => self.terms.rebuild(term, |operand| rounded.get(&operand).copied().unwrap_or(operand)),
+                None => self.terms.rebuild_from(term, &rounded),
             };
             rounded.insert(term, result);
         }

@@ -90,7 +90,7 @@ impl Machine<'_> {
             typed.insert(piece, self.typed(first, self.terms.width(piece) / 8, ScalarKind::Signed));
         }
         for term in joints {
-            let rebuilt = self.terms.rebuild(term, |operand| typed.get(&operand).copied().unwrap_or(operand));
+            let rebuilt = self.terms.rebuild_from(term, &typed);
             typed.insert(term, rebuilt);
         }
         typed[&bits]

@@ -82,8 +82,7 @@ fn find_inputs(machine: &mut Machine<'_>, fault: &Fault) -> Result<Trace, Doubt>
             && !function.approximate
             && let Some(arguments) = arguments.iter().map(|argument| text(*argument, true)).collect::<Option<Vec<_>>>()
         {
-            functions
-                .extend(text(term, true).map(|value| (format!("{}({})", function.name, arguments.join(", ")), value)));
+            functions.extend(text(term, true).map(|value| (Trace::call_key(function.name, &arguments), value)));
         }
     }
     let forks = machine.observer.as_mut().map(|observer| std::mem::take(&mut observer.forks)).unwrap_or_default();
@@ -232,7 +231,7 @@ fn comparison(machine: &mut Machine<'_>, trace: &Trace) -> Option<Comparison> {
                 .zip(arguments)
                 .map(|(number, argument)| number.text(machine.terms.width(*argument), true))
                 .collect();
-            let value = trace.functions.get(&format!("{}({})", function.name, texts.join(", ")));
+            let value = trace.functions.get(&Trace::call_key(function.name, &texts));
             let value = value.map_or("0", String::as_str).parse().ok().filter(|_| !function.approximate)?;
             evaluator
                 .model_mut()

@@ -181,6 +181,13 @@ pub struct Trace {
     pub functions: std::collections::BTreeMap<String, String>,
 }
 
+impl Trace {
+    /// The key of a call in `functions`. Stored traces hold it, so it must not change.
+    pub(crate) fn call_key(name: &str, arguments: &[String]) -> String {
+        format!("{name}({})", arguments.join(", "))
+    }
+}
+
 /// One fork of a path.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]

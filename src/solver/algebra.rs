@@ -67,7 +67,7 @@ impl<'a> Algebra<'a> {
                     Some(holds) => Term::truth(holds),
                     None => self.without_residuals(terms, term, at, backend),
                 },
-                _ => terms.rebuild(term, |operand| results.get(&operand).copied().unwrap_or(operand)),
+                _ => terms.rebuild_from(term, &results),
             };
             results.insert(term, result);
         }
@@ -135,7 +135,7 @@ impl<'a> Algebra<'a> {
             return comparison;
         }
         for term in terms.pending(comparison, |term| !opened.contains(&term)) {
-            let rebuilt = terms.rebuild(term, |operand| replaced.get(&operand).copied().unwrap_or(operand));
+            let rebuilt = terms.rebuild_from(term, &replaced);
             replaced.insert(term, rebuilt);
         }
         replaced[&comparison]
@@ -164,7 +164,7 @@ impl<'a> Algebra<'a> {
                 // The program's variables count up from 0, and never get this far.
                 Some(Some(number)) => terms.leaf(Node::Variable(u32::MAX - number), terms.sort(term)),
                 Some(None) => term,
-                None => terms.rebuild(term, |operand| results.get(&operand).copied().unwrap_or(operand)),
+                None => terms.rebuild_from(term, &results),
             };
             results.insert(term, result);
         }

@@ -245,6 +245,11 @@ impl<'a> Terms<'a> {
         self.pending(root, |_| false)
     }
 
+    /// Like [`rebuild`](Self::rebuild), for the operands that have a replacement.
+    pub fn rebuild_from(&mut self, term: Term, replacements: &FxHashMap<Term, Term>) -> Term {
+        self.rebuild(term, |operand| replacements.get(&operand).copied().unwrap_or(operand))
+    }
+
     /// The term with other operands, simplified anew.
     pub fn rebuild(&mut self, term: Term, replace: impl Fn(Term) -> Term) -> Term {
         let node = self.node(term);
