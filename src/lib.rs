@@ -1,11 +1,11 @@
 //! A symbolic executor for LLVM IR that verifies scientific C, with floats as real numbers.
 
+mod build_id;
 mod control;
 mod error;
 mod exec;
 mod explore;
 mod frontend;
-mod identity;
 mod ir;
 mod memory;
 mod options;
@@ -13,6 +13,7 @@ pub mod report;
 mod run;
 mod solver;
 mod term;
+mod vocabulary;
 
 pub use control::{Control, Progress};
 pub use error::Error;
@@ -24,8 +25,8 @@ pub use report::Report;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
+        build_id::{of_file as identity_of_file, of_symrs as identity_of_symrs},
         frontend::{digest, find_clang},
-        identity::{of_file as identity_of_file, of_symrs as identity_of_symrs},
     };
 }
 

@@ -4,7 +4,7 @@ use std::{path::PathBuf, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
-use crate::report::{Kind, Trace};
+use crate::vocabulary::{Kind, Trace};
 
 /// The files of one program, and how to compile those that are source.
 #[derive(Clone, Debug, Default)]

@@ -4,7 +4,7 @@ use std::{path::Path, time::Instant};
 
 use inkwell::context::Context;
 
-use crate::{Control, Error, Options, Report, Sources, explore::explore, frontend, ir::Program, report::Kind};
+use crate::{Control, Error, Options, Report, Sources, explore::explore, frontend, ir::Program, vocabulary::Kind};
 
 /// Verifies one program, or compares the second with the first.
 pub(crate) fn run(programs: &[&Sources], options: &Options, control: &Control) -> Result<Report, Error> {
@@ -27,7 +27,7 @@ pub(crate) fn run(programs: &[&Sources], options: &Options, control: &Control) -
         let fingerprint = options.shard.map(|_| {
             let parts = linked.iter().map(frontend::fingerprint).chain([
                 env!("CARGO_PKG_VERSION").into(),
-                crate::identity::of_symrs().unwrap_or_default(),
+                crate::build_id::of_symrs().unwrap_or_default(),
                 search_options(options),
             ]);
             frontend::digest(parts.collect::<Vec<String>>().iter().map(String::as_bytes))

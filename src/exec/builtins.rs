@@ -10,8 +10,8 @@ use super::{
 use crate::{
     ir::{Builtin, Call, Mode, Type},
     memory::{Origin, State, Value},
-    report::{Kind, Reason},
     term::{Sort, Term},
+    vocabulary::{Kind, Reason},
 };
 
 impl Machine<'_> {

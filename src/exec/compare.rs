@@ -6,8 +6,8 @@ use super::{Machine, Stop, inputs::fields_of, pointers::Access, stop::Flow};
 use crate::{
     ir::{GlobalKind, Mode, ScalarKind, Shape},
     memory::{Key, State, Value},
-    report::Kind,
     term::Term,
+    vocabulary::Kind,
 };
 
 impl Machine<'_> {

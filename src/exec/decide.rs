@@ -8,9 +8,9 @@ use super::{
 use crate::{
     ir::{Mode, Register},
     memory::Value,
-    report::{Kind, Reason},
     solver::Answer,
     term::{Flags, IntegerOp, Node, Point, Term},
+    vocabulary::{Kind, Reason},
 };
 
 /// A range of at most so many values is always split.

@@ -70,7 +70,7 @@ impl Machine<'_> {
             crate::memory::View::Pointer(key, offset) => (key, (offset as u64).next_multiple_of(size)),
             _ => {
                 return Err(Stop::fault(
-                    crate::report::Kind::OutOfBounds,
+                    crate::vocabulary::Kind::OutOfBounds,
                     "the format has more conversions than there are arguments",
                 ));
             }

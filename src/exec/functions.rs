@@ -4,8 +4,8 @@ use super::{Guide, Machine, Stop, stop::Flow};
 use crate::{
     ir::{Call, Type},
     memory::Value,
-    report::Trace,
     term::{Elementary, Flags, Function, Interval, Node, Number, Rational, Sort, Term},
+    vocabulary::Trace,
 };
 
 /// A quantifier whose body is being run, with its variable left free.

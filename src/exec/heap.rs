@@ -4,8 +4,8 @@ use super::{Machine, Stop, pointers::Access, stop::Flow};
 use crate::{
     ir::Mode,
     memory::{Key, Object, Origin, Value, View},
-    report::Kind,
     term::{Flags, IntegerOp},
+    vocabulary::Kind,
 };
 
 /// What malloc promises on x86-64.

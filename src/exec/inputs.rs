@@ -11,8 +11,8 @@ use super::{
 use crate::{
     ir::{Field, GlobalKind, ScalarKind, Shape, SiteId, Type, given_values, names_input},
     memory::{self, Key, Memory, State, Value, View},
-    report::{Origin, Reason},
     term::{Flags, Node, Number, Rational, Sort, Term},
+    vocabulary::{Origin, Reason},
 };
 
 const MOST_SCALARS: u64 = 1 << 22;
@@ -295,7 +295,7 @@ impl Machine<'_> {
             counts.push(self.concrete(self.resolved(count), 64)?);
         }
         if counts.iter().any(|count| (*count as i64) < 0) {
-            return Err(Stop::fault(crate::report::Kind::OutOfBounds, format!("`{name}` has a negative length")));
+            return Err(Stop::fault(crate::vocabulary::Kind::OutOfBounds, format!("`{name}` has a negative length")));
         }
         shape = counts.into_iter().rfold(shape, Shape::array);
         let content = if state == State::Open { Value::ZERO } else { Value::UNINITIALIZED };

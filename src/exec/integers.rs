@@ -8,8 +8,8 @@ use super::{
 use crate::{
     ir::{Mode, Predicate},
     memory::{Value, View},
-    report::Kind,
     term::{Flags, IntegerOp, Relation, Term, mask},
+    vocabulary::Kind,
 };
 
 /// A plain pointer as its address; anything else as it is.

@@ -45,9 +45,9 @@ use crate::{
     Options,
     ir::{Program, SiteId},
     memory::{Memory, Value},
-    report::{Incomplete, Kind, LineProfile, Reason, Trace},
     solver::{Backend, Settings, Solver},
     term::{Evaluator, Term, Terms},
+    vocabulary::{Incomplete, Kind, LineProfile, Reason, Trace},
 };
 
 /// The instructions between two looks at the clock and at the other workers.

@@ -6,8 +6,8 @@ use super::{Fault, Machine};
 use crate::{
     ir::{Shape, SiteId, Type},
     memory::{Key, Origin, Value, View},
-    report::{Incomplete, Kind, Location, Reason},
     term::{Number, Printer, Term},
+    vocabulary::{Incomplete, Kind, Location, Reason},
 };
 
 impl Machine<'_> {

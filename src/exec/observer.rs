@@ -9,8 +9,8 @@ use super::{ForkKind, Machine, names::is_shown, stop::Flow};
 use crate::{
     ir::{Address, Builtin, Call, Instruction, Register, ScalarKind, Shape, SiteId, Type},
     memory::{Key, Origin, Value, View},
-    report::{Change, Fork, FunctionValue, Note, Step},
     term::{Flags, Term},
+    vocabulary::{Change, Fork, FunctionValue, Note, Step},
 };
 
 const MOST_STEPS: usize = 2000;

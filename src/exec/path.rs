@@ -9,9 +9,9 @@ use super::{Guide, Machine, PathData, Stop, stack, stop::Flow};
 use crate::{
     ir::Register,
     memory::{self, Value},
-    report::Reason,
     solver,
     term::Term,
+    vocabulary::Reason,
 };
 
 /// A shard gets about this many pieces of the search, which evens out their sizes.

@@ -8,8 +8,8 @@ use super::{
 use crate::{
     ir::{Address, GlobalKind, Mode, Predicate, Type},
     memory::{Key, Origin, State, Value, View},
-    report::{Kind, Reason},
     term::{Flags, IntegerOp, Node, Term},
+    vocabulary::{Kind, Reason},
 };
 
 /// A symbolic index into a table of integers of a length in this range reads a choice between

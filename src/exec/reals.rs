@@ -4,8 +4,8 @@ use super::{Machine, stop::Flow};
 use crate::{
     ir::{Mode, Predicate, RealOp, UnaryOp},
     memory::Value,
-    report::Kind,
     term::{Flags, Rational, Term},
+    vocabulary::Kind,
 };
 
 impl Machine<'_> {

@@ -6,9 +6,9 @@ use super::{Machine, Stop, stop::Flow};
 use crate::{
     ir::{Call, Constant, FunctionId, GlobalKind, Instruction, Mode, RealOp, Register, Type},
     memory::{Memory, Origin, State, Value, View},
-    report::{Kind, Reason},
     solver::Answer,
     term::{Flags, Term},
+    vocabulary::{Kind, Reason},
 };
 
 impl<'a> Machine<'a> {

@@ -6,7 +6,7 @@ use super::Machine;
 use crate::{
     ir::SiteId,
     memory::{Exhausted, Key},
-    report::{Kind, Reason},
+    vocabulary::{Kind, Reason},
 };
 
 pub(super) type Flow<T> = Result<T, Stop>;

@@ -9,8 +9,8 @@ use super::{Machine, Stop, stop::Flow};
 use crate::{
     ir::{Mode, Register},
     memory::{Value, View},
-    report::Kind,
     term::{Flags, Term},
+    vocabulary::Kind,
 };
 
 pub(super) struct Snapshot {

@@ -10,8 +10,8 @@ use super::{Machine, Stop, Symbol, stop::Flow};
 use crate::{
     ir::{ScalarKind, Shape},
     memory::{Key, Value},
-    report::{Kind, Origin, Reason},
     term::{Flags, FloatFormat, Node, Sort, Term},
+    vocabulary::{Kind, Origin, Reason},
 };
 
 const MOST_BYTES: u64 = 1 << 24;

@@ -11,9 +11,10 @@ use crate::{
     Options,
     exec::{Fault, ForkKind, Guide, Log, Machine, Observer, Stop, Symbol},
     ir::ScalarKind,
-    report::{Comparison, Incomplete, InputValue, Kind, Note, Reason, Scalar, ScalarType, Trace, Violation},
+    report::{Comparison, InputValue, Scalar, ScalarType, Violation},
     solver::{Answer, Backend},
     term::{Evaluator, Node, Number, Term},
+    vocabulary::{Incomplete, Kind, Note, Reason, Trace},
 };
 
 /// `None` if the path turns out to be impossible, or the run was stopped.

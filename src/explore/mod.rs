@@ -28,8 +28,8 @@ use crate::{
     Control, Error, Options, Progress, Report,
     exec::Log,
     ir::Program,
-    report::{Incomplete, Kind, Location, Reason},
     solver::Interrupter,
+    vocabulary::{Incomplete, Kind, Location, Reason},
 };
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);

@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     exec::{ForkKind, Guide, Log, Machine, Observer, Stop},
-    report::{Incomplete, Reason, Trace},
     solver::Backend,
+    vocabulary::{Incomplete, Reason, Trace},
 };
 
 pub(super) fn replay(search: &Search, backend: &Rc<Backend>, trace: &Trace, tally: &mut Tally) {

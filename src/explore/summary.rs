@@ -11,10 +11,9 @@ use super::{
 use crate::{
     Options, Report,
     ir::Program,
-    report::{
-        FileCoverage, IdentityTesting, Incomplete, InputSummary, Kind, LineProfile, Location, Reason, ShardResult,
-    },
+    report::{FileCoverage, IdentityTesting, InputSummary, ShardResult},
     term::Range,
+    vocabulary::{Incomplete, Kind, LineProfile, Location, Reason},
 };
 
 pub(super) fn summarise(

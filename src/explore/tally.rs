@@ -7,8 +7,9 @@ use indexmap::IndexMap;
 use crate::{
     exec::{Findings, Machine, PathData},
     ir::{ScalarKind, SiteId},
-    report::{Incomplete, InputSummary, LineProfile, Origin, Violation},
+    report::{InputSummary, Violation},
     term::{IdentityUse, Point, Range},
+    vocabulary::{Incomplete, LineProfile, Origin},
 };
 
 pub(super) enum Event {

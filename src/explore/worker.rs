@@ -18,8 +18,8 @@ use super::{
 };
 use crate::{
     exec::{Fault, Guide, Log, Machine, Observer, PathData, Stop},
-    report::{Incomplete, Kind, Location, Reason},
     solver::Backend,
+    vocabulary::{Incomplete, Kind, Location, Reason},
 };
 
 /// A machine is replaced once it holds this many terms beyond twice what its first path needed.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Instruction, Label, Register, Shape, Type};
-use crate::report::Location;
+use crate::vocabulary::Location;
 
 pub(crate) type FunctionId = u32;
 pub(crate) type GlobalId = u32;

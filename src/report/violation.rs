@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, Location};
+use super::{FunctionValue, Kind, Location, Note, Origin, Step, Trace};
 
 /// An execution that fails a check, confirmed by running its inputs in exact arithmetic.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,17 +40,6 @@ pub struct Violation {
     pub trace: Trace,
 }
 
-/// A fact beside a violation.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[non_exhaustive]
-pub struct Note {
-    /// The fact.
-    pub message: String,
-    /// Where it happened.
-    pub location: Option<Location>,
-}
-
 /// The two sides of a failed equality: `y[1] = 0, expected A[0]*V[2]`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -66,20 +55,6 @@ pub struct Comparison {
     pub actual_value: String,
     /// The right side, for the inputs shown.
     pub expected_value: String,
-}
-
-/// Where a value from outside came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Origin {
-    /// An `$input`.
-    Input,
-    /// One call of `$havoc`, `klee_make_symbolic`, `rand` or the like.
-    Havoc,
-    /// A value that the optimiser left open.
-    Unspecified,
 }
 
 /// One `$input`, or the memory that one call made arbitrary.
@@ -129,76 +104,4 @@ pub struct Scalar {
     pub value: String,
     /// Whether the failure depends on it, as far as symrs can tell.
     pub relevant: bool,
-}
-
-/// One entry in the table of an `$abstract` function.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[non_exhaustive]
-pub struct FunctionValue {
-    /// The function.
-    pub name: String,
-    /// Its arguments.
-    pub arguments: Vec<String>,
-    /// Its result.
-    pub value: String,
-}
-
-/// One source line as it ran.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[non_exhaustive]
-pub struct Step {
-    /// The line.
-    pub location: Location,
-    /// What it wrote.
-    pub changes: Vec<Change>,
-}
-
-/// One write.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[non_exhaustive]
-pub struct Change {
-    /// The C name of what was written.
-    pub name: String,
-    /// Its new value.
-    pub value: String,
-}
-
-/// A path. Replay follows its choices, and takes each branch as its inputs would.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[non_exhaustive]
-pub struct Trace {
-    /// The forks, in order. Traces sort in search order.
-    pub forks: Vec<Fork>,
-    /// The value of each symbolic scalar, by name.
-    #[serde(default)]
-    pub inputs: std::collections::BTreeMap<String, String>,
-    /// The values of `$abstract` functions, by their call, such as `f(1, 2)`.
-    #[serde(default)]
-    pub functions: std::collections::BTreeMap<String, String>,
-}
-
-impl Trace {
-    /// The key of a call in `functions`. Stored traces hold it, so it must not change.
-    pub(crate) fn call_key(name: &str, arguments: &[String]) -> String {
-        format!("{name}({})", arguments.join(", "))
-    }
-}
-
-/// One fork of a path.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[non_exhaustive]
-pub struct Fork {
-    /// The alternative taken; lower ones come first in the search.
-    pub taken: u64,
-    /// `branch`, `choice`, or `allocation` for whether one fails.
-    pub kind: String,
-    /// The function in which it lies. Lines may move between runs; this must not.
-    pub function: String,
-    /// Its line when the trace was made.
-    pub line: u32,
 }

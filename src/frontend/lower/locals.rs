@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     ir::{Builtin, Instruction, Local, Register, Role, ScalarKind, Shape, SiteId, Variable},
-    report::Kind,
+    vocabulary::Kind,
 };
 
 #[derive(Default)]

@@ -34,7 +34,7 @@ use crate::{
     Error, Options,
     frontend::Linked,
     ir::{Body, FunctionId, GlobalId, Instrumentation, Program, Shape, Signature, Site, SiteId, Type, assemble},
-    report::Kind,
+    vocabulary::Kind,
 };
 
 /// The error says what is not supported.
