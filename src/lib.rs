@@ -7,6 +7,7 @@ mod exec;
 mod explore;
 mod frontend;
 mod ir;
+mod lexer;
 mod memory;
 mod options;
 pub mod report;

@@ -2,10 +2,8 @@
 
 use std::{borrow::Cow, fmt::Write, ops::Range, rc::Rc};
 
-use super::{
-    lexer::{Kind, lex},
-    unit::{Token, Unit},
-};
+use super::unit::{Token, Unit};
+use crate::lexer::{Kind, lex};
 
 #[derive(Clone)]
 enum Piece {
@@ -174,7 +172,8 @@ impl Printer<'_> {
             match piece {
                 Piece::Tokens(range) => range.clone().for_each(|index| self.token(index)),
                 Piece::Text { at, text } => {
-                    lex(text).for_each(|word| self.put(&text[word.start..word.end], self.unit.token(*at), false));
+                    lex(text.as_bytes())
+                        .for_each(|word| self.put(&text[word.start..word.end], self.unit.token(*at), false));
                 }
                 Piece::Shared(code) => self.code(code),
             }

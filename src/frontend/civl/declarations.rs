@@ -7,12 +7,12 @@ use super::{
     declarators::{Declarator, Naming, Step, spell},
     expressions::Expr,
     initializers::Initializer,
-    lexer::Kind,
     parser::{Parsed, Parser, Storage, Symbol, Variable, fault},
     refused,
     specifiers::{Role, Specifiers},
     types::Type,
 };
+use crate::lexer::Kind;
 
 /// The C for a declarator, or for a whole declaration.
 pub(super) struct Lowered {

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::{
     code::{Code, c},
     expressions::Expr,
-    lexer::Kind,
     parser::{Parsed, Parser, Scope, Storage, fault},
     specifiers::{Keyword, Specifiers},
     types::{Length, Parameter, Signature, Type},
 };
+use crate::lexer::Kind;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Naming {

@@ -7,12 +7,12 @@ use super::{
     declarators::Declarator,
     expressions::Expr,
     initializers::Initializer,
-    lexer::Kind,
     parser::{Parsed, Parser, Storage, fault},
     refused,
     specifiers::{Role, Specifiers},
     types::Type,
 };
+use crate::lexer::Kind;
 
 /// The constructor under construction.
 ///

@@ -3,10 +3,10 @@
 use super::{
     code::{Code, c, quote},
     expressions::{Expr, Form},
-    lexer::Kind,
     parser::Parser,
     types::Type,
 };
+use crate::lexer::Kind;
 
 const INTEGER_LETTERS: &str = "diuoxXc";
 const REAL_LETTERS: &str = "fFeEgGaA";

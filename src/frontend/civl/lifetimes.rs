@@ -4,10 +4,10 @@ use super::{
     arrays::DATA,
     code::{Code, c},
     expressions::Expr,
-    lexer::Kind,
     parser::Parser,
     types::Type,
 };
+use crate::lexer::Kind;
 
 impl Parser<'_> {
     /// The descriptors that are the lvalue `root` or members of it. Those within arrays are left out.

@@ -14,7 +14,6 @@ mod file_scope;
 mod formats;
 mod functions;
 mod initializers;
-mod lexer;
 mod lifetimes;
 mod parser;
 mod postfix;

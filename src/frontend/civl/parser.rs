@@ -10,11 +10,11 @@ use super::{
     expressions::Expr,
     file_scope::Startup,
     functions::{Function, Nested},
-    lexer::Kind,
     refused,
     types::{Record, Type},
     unit::Unit,
 };
+use crate::lexer::Kind;
 
 /// A reason to refuse the program, blamed on a token.
 pub(super) struct Fault {

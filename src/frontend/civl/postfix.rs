@@ -6,11 +6,11 @@ use super::{
     arrays::{Opened, check_rank, view_pointer},
     code::{Code, c},
     expressions::{Expr, Form},
-    lexer::Kind,
     parser::{Parsed, Parser, Storage, Symbol, Variable, fault},
     refused,
     types::{Length, Parameter, Type},
 };
+use crate::lexer::Kind;
 
 /// The builtins that clang evaluates in a static initializer, by prefix.
 const CONSTANT_BUILTINS: [&str; 9] = [

@@ -4,11 +4,11 @@ use super::{
     code::{Code, c},
     declarations::Lowered,
     declarators::{Declarator, Naming},
-    lexer::Kind,
     parser::{Parsed, Parser, Symbol, fault},
     specifiers::Specifiers,
     types::{Member, Record, Type},
 };
+use crate::lexer::Kind;
 
 impl Parser<'_> {
     pub fn tagged_specifier(&mut self, specifiers: &mut Specifiers) -> Parsed<Type> {

@@ -2,7 +2,7 @@
 
 use std::{fs, ops::Range, path::Path};
 
-use super::lexer::{Kind, Lexeme, lex};
+use crate::lexer::{Kind, Lexeme, lex};
 
 #[derive(Default)]
 pub(super) struct Source {

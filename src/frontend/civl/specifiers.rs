@@ -3,11 +3,11 @@
 use super::{
     code::{Code, c},
     expressions::Expr,
-    lexer::Kind,
     parser::{Parsed, Parser, Symbol, fault},
     refused,
     types::Type,
 };
+use crate::lexer::Kind;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {

@@ -2,10 +2,10 @@
 
 use super::{
     code::{Code, c},
-    lexer::Kind,
     parser::{Parsed, Parser, Scope, Symbol, fault},
     types::Type,
 };
+use crate::lexer::Kind;
 
 #[derive(Default)]
 pub(super) struct Statement {

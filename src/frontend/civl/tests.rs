@@ -2,7 +2,8 @@
 
 use proptest::{prelude::*, sample::Index};
 
-use super::{lexer::lex, lower, unit::Unit};
+use super::{lower, unit::Unit};
+use crate::lexer::lex;
 
 const PROGRAMS: [&str; 6] = [
     include_str!("../../../c-tests/civl/array_copies_are_independent.cvl"),

@@ -4,10 +4,8 @@ use std::{ffi::OsString, os::unix::ffi::OsStringExt, path::PathBuf};
 
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::{
-    lexer::{Kind, lex},
-    source::Source,
-};
+use super::source::Source;
+use crate::lexer::{Kind, lex};
 
 pub(super) struct Token {
     pub kind: Kind,

@@ -4,7 +4,7 @@ use std::{env, io::Write};
 
 use super::{
     copy::{Survey, is_own_header},
-    lexer::{self, Edits},
+    syntax::{self, Edits},
 };
 use crate::{Error, Sources, frontend};
 
@@ -61,9 +61,9 @@ fn users_lines(lowered: &str) -> String {
 }
 
 fn respell(text: &[u8]) -> Vec<u8> {
-    let (tokens, mut edits) = (lexer::tokens(text), Edits::default());
+    let (tokens, mut edits) = (syntax::tokens(text), Edits::default());
     for (expansion, word) in SPELLINGS {
-        let pattern: Vec<_> = lexer::tokens(expansion.as_bytes()).iter().map(|token| token.text).collect();
+        let pattern: Vec<_> = syntax::tokens(expansion.as_bytes()).iter().map(|token| token.text).collect();
         for found in tokens.windows(pattern.len()).filter(|window| window.iter().map(|token| &token.text).eq(&pattern))
         {
             edits.replace(found[0].span.start..found[found.len() - 1].span.end, word);

@@ -11,9 +11,8 @@ use std::{
 use indexmap::IndexSet;
 
 use super::{
-    has_extension,
-    lexer::{self, Edits, Token},
-    literal,
+    has_extension, literal,
+    syntax::{self, Edits, Token},
 };
 use crate::{Error, Sources};
 
@@ -78,7 +77,7 @@ impl<'run> Copier<'run> {
 
     fn visit(&self, path: &Path, seen: &mut HashSet<PathBuf>, survey: &mut Survey) {
         let text = read(path).unwrap_or_default();
-        let tokens = lexer::tokens(&text);
+        let tokens = syntax::tokens(&text);
         let starting = |starts: &'static [&str]| {
             tokens.iter().map(|token| token.text).filter(move |name| starts.iter().any(|start| name.starts_with(start)))
         };
@@ -105,7 +104,7 @@ impl<'run> Copier<'run> {
         let name = literal::string(&super::from_here(path).to_string_lossy());
         let marker = |line: usize| format!("#line {line} {name}").into_bytes();
         let text = read(path)?;
-        let (tokens, mut edits) = (lexer::tokens(&text), Edits::default());
+        let (tokens, mut edits) = (syntax::tokens(&text), Edits::default());
         for window in tokens.windows(3).filter(|window| window[0].starts_directive()) {
             if window[1].text == "pragma" && window[2].text == "once" {
                 edits.replace(window[0].span.start..window[2].span.end, "");

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::{
     civl,
     copy::{Copier, Survey},
-    from_here, has_extension, lexer, rewrite,
+    from_here, has_extension, rewrite, syntax,
 };
 use crate::{Error, Sources, report::Violation};
 
@@ -46,13 +46,13 @@ impl Driver {
         let (mut units, mut taken) = (Vec::new(), IndexSet::new());
         for (index, file) in drivers.iter().enumerate() {
             let unit = copier.unit(file)?;
-            let names = rewrite::private_names(&lexer::tokens(&unit));
+            let names = rewrite::private_names(&syntax::tokens(&unit));
             units.extend(rewrite::renamed(&unit, &(&names & &taken), &format!("symrs_file{index}_")));
             taken.extend(names);
         }
         let units = rewrite::adapt(&if survey.is_civl { civl::lower(&units, &survey, sources, entry)? } else { units });
 
-        let tokens = lexer::tokens(&units);
+        let tokens = syntax::tokens(&units);
         let has_main = tokens.windows(2).any(|pair| pair[0].text == "main" && pair[1].text == "(");
         let arrays: IndexSet<_> =
             tokens.iter().filter_map(|token| token.text.strip_prefix("__symrs_array_of_")).collect();
@@ -68,7 +68,7 @@ impl Driver {
     }
 
     pub fn mentions(&self, name: &str) -> bool {
-        lexer::tokens(&self.text).iter().any(|token| token.text == name)
+        syntax::tokens(&self.text).iter().any(|token| token.text == name)
     }
 }
 

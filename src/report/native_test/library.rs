@@ -3,7 +3,7 @@
 
 use indexmap::IndexSet;
 
-use super::{driver::Driver, lexer, rewrite, values};
+use super::{driver::Driver, rewrite, syntax, values};
 use crate::report::Violation;
 
 macro_rules! runtime {
@@ -56,7 +56,7 @@ pub(super) fn needed_by(driver: &Driver, violation: &Violation) -> Vec<u8> {
 /// assembler, since the driver's headers declare them with other types.
 fn in_place_of_libc(model: &str, violation: &Violation) -> Vec<u8> {
     let body = without_includes(model).into_bytes();
-    let tokens = lexer::tokens(&body);
+    let tokens = syntax::tokens(&body);
     let functions = rewrite::defined_functions(&tokens);
     let has_asked = |function: &&String| {
         values::havocs(violation).any(|value| value.name.split_once("()").is_some_and(|(name, _)| name == *function))
@@ -70,7 +70,7 @@ fn in_place_of_libc(model: &str, violation: &Violation) -> Vec<u8> {
     ["\n// ---- In place of libc\n\n".into(), renamed, undefine_macros(&tokens).into(), aliases.into_bytes()].concat()
 }
 
-fn undefine_macros(tokens: &[lexer::Token<'_>]) -> String {
+fn undefine_macros(tokens: &[syntax::Token<'_>]) -> String {
     let macros = tokens.windows(3).filter(|window| window[0].starts_directive() && window[1].text == "define");
     macros.map(|window| format!("#undef {}\n", window[2].text)).collect()
 }
@@ -81,9 +81,9 @@ fn without_includes(text: &str) -> String {
 
 /// A library's body, made to yield every name to the user: as in a run, their own definition wins.
 fn yielding(body: &[u8], driver: &Driver, index: usize) -> Vec<u8> {
-    let tokens = lexer::tokens(body);
+    let tokens = syntax::tokens(body);
     let (functions, mut hidden) = (rewrite::defined_functions(&tokens), rewrite::private_names(&tokens));
-    hidden.extend(&functions & &rewrite::defined_functions(&lexer::tokens(&driver.text)));
+    hidden.extend(&functions & &rewrite::defined_functions(&syntax::tokens(&driver.text)));
     let weak: IndexSet<_> = functions.difference(&hidden).filter(|name| !name.contains("symrs_")).collect();
     let before: String = weak.iter().map(|name| format!("#pragma weak {name}\n")).collect();
     let after = undefine_macros(&tokens);

@@ -6,10 +6,10 @@
 mod civl;
 mod copy;
 mod driver;
-mod lexer;
 mod library;
 mod literal;
 mod rewrite;
+mod syntax;
 mod values;
 
 use std::{
@@ -167,7 +167,7 @@ fn sanitizer_options(kind: Kind, options: &Options) -> String {
 
 /// The code that sets the inputs and starts the driver.
 fn start(report: &Report, violation: &Violation, options: &Options, driver: &Driver) -> Result<String, Error> {
-    let mut text: String = rewrite::abstract_functions(&lexer::tokens(&driver.text)).into_values().collect();
+    let mut text: String = rewrite::abstract_functions(&syntax::tokens(&driver.text)).into_values().collect();
     let mut body = values::assignments(report, violation, &driver.arrays)?;
     match violation.kind {
         Kind::NonTermination => {

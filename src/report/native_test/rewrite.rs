@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::lexer::{self, Edits, Token, closing, split};
+use super::syntax::{self, Edits, Token, closing, split};
 
 const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 /// All that binds more loosely than a comparison, and cannot be taken for anything else.
@@ -15,7 +15,7 @@ const TYPE_WORDS: [&str; 10] =
 
 /// A translation unit, with its checks and inputs adapted.
 pub(super) fn adapt(text: &[u8]) -> Vec<u8> {
-    let (tokens, mut edits) = (lexer::tokens(text), Edits::default());
+    let (tokens, mut edits) = (syntax::tokens(text), Edits::default());
     tolerate_rounding(&tokens, &mut edits);
     unlock_inputs(&tokens, &mut edits);
     end_main(&tokens, &mut edits);
@@ -200,7 +200,7 @@ fn without_name<'list, 'text>(parameter: &'list [Token<'text>]) -> &'list [Token
 mod tests {
     use proptest::prelude::*;
 
-    use super::{super::lexer::tokens, *};
+    use super::{super::syntax::tokens, *};
 
     fn rewritten(text: &str) -> String {
         abstract_functions(&tokens(text.as_bytes()));

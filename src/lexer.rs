@@ -1,22 +1,24 @@
-//! The tokens of CIVL-C, in source files and in the preprocessor's output alike.
+//! The tokens of C and CIVL-C, in source files and in the preprocessor's output alike.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Word,
     Number,
     Character,
     String,
     Punctuator,
     Comment,
-    /// A whole `#pragma` line. The lexer leaves these in pieces; [`Unit`](super::unit::Unit) joins them.
+    /// A whole `#pragma` line. The lexer leaves these in pieces, for its user to join.
     Pragma,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lexeme {
+pub(crate) struct Lexeme {
     pub kind: Kind,
     pub start: usize,
     pub end: usize,
+    /// Whether only space and comments come before it on its logical line.
+    pub starts_line: bool,
 }
 
 /// Longest first. C has neither `..` nor `=>`, and no valid C has their characters side by side.
@@ -24,23 +26,51 @@ const PUNCTUATORS: [&str; 25] = [
     "...", "<<=", ">>=", "..", "=>", "->", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "+=", "-=",
     "*=", "/=", "%=", "&=", "|=", "^=", "##",
 ];
-const BYTE_ORDER_MARK: &str = "\u{feff}";
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// Splits any text; what is not C becomes one-character punctuators.
-pub(super) fn lex(text: &str) -> impl Iterator<Item = Lexeme> {
-    let bytes = text.as_bytes();
-    let mut end = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+pub(crate) fn lex(text: &(impl AsRef<[u8]> + ?Sized)) -> impl Iterator<Item = Lexeme> {
+    let bytes = text.as_ref();
+    let mut end = if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+    let mut starts_line = true;
     std::iter::from_fn(move || {
-        let start = end + span(&bytes[end..], |byte| byte.is_ascii_whitespace() || byte == b'\x0b');
-        let (kind, length) = first_token(bytes.get(start..).filter(|rest| !rest.is_empty())?);
-        end = start + length;
-        Some(Lexeme { kind, start, end })
+        loop {
+            match *bytes.get(end)? {
+                b'\n' | b'\r' => starts_line = true,
+                b' ' | b'\t' | b'\x0b' | b'\x0c' => {}
+                b'\\' if splice_length(&bytes[end..]) > 0 => end += splice_length(&bytes[end..]) - 1,
+                _ => break,
+            }
+            end += 1;
+        }
+        let (kind, length) = first_token(&bytes[end..]);
+        let lexeme = Lexeme { kind, start: end, end: end + length, starts_line };
+        end = lexeme.end;
+        starts_line &= kind == Kind::Comment;
+        Some(lexeme)
     })
+}
+
+/// The length of the backslash and line end that `bytes` starts with, or 0.
+fn splice_length(bytes: &[u8]) -> usize {
+    match bytes {
+        [b'\\', b'\r', b'\n', ..] => 3,
+        [b'\\', b'\n' | b'\r', ..] => 2,
+        _ => 0,
+    }
+}
+
+fn line_length(bytes: &[u8]) -> usize {
+    let mut length = 0;
+    while bytes.get(length).is_some_and(|byte| !matches!(byte, b'\n' | b'\r')) {
+        length += splice_length(&bytes[length..]).max(1);
+    }
+    length
 }
 
 fn first_token(rest: &[u8]) -> (Kind, usize) {
     match rest {
-        [b'/', b'/', ..] => (Kind::Comment, span(rest, |byte| byte != b'\n' && byte != b'\r')),
+        [b'/', b'/', ..] => (Kind::Comment, line_length(rest)),
         [b'/', b'*', inside @ ..] => {
             (Kind::Comment, inside.windows(2).position(|pair| pair == b"*/").map_or(rest.len(), |length| length + 4))
         }
@@ -112,10 +142,17 @@ mod tests {
         assert_eq!(words(r#"a=>L"x\" => /*" '"' /* ' */b"#), r#"a¦=>¦L"x\" => /*"¦'"'¦/* ' */¦b"#);
     }
 
+    #[test]
+    fn a_backslash_joins_lines() {
+        let text = "a \\\n b // c \\\r\n d\n /* \n */ e /* \n */ f";
+        let first = super::lex(text).filter(|lexeme| lexeme.starts_line && lexeme.kind == super::Kind::Word);
+        assert_eq!(first.map(|lexeme| &text[lexeme.start..lexeme.end]).collect::<String>(), "ae");
+    }
+
     proptest! {
         #[test]
-        fn loses_nothing_but_space(text in "[ \n\"'\\\\/*.0eé$+Lu8]{0,40}") {
-            let visible = |text: &str| text.replace([' ', '\n', '¦'], "");
+        fn loses_nothing_but_space_and_backslashes(text in "[ \n\"'\\\\/*.0eé$+Lu8]{0,40}") {
+            let visible = |text: &str| text.replace([' ', '\n', '\\', '¦'], "");
             prop_assert_eq!(visible(&words(&text)), visible(&text));
         }
     }

@@ -1,11 +1,8 @@
-//! Just enough of C's tokens to edit a source file in place, before any preprocessing.
+//! Just enough of C's syntax to edit a source file in place, before any preprocessing.
 
 use std::ops::Range;
 
-const OPERATORS: [&str; 22] = [
-    "<<=", ">>=", "...", "==", "!=", "<=", ">=", "&&", "||", "->", "<<", ">>", "++", "--", "+=", "-=", "*=", "/=",
-    "%=", "&=", "|=", "^=",
-];
+use crate::lexer::{Kind, Lexeme, lex};
 
 pub(super) struct Token<'text> {
     /// Empty for a token that is not UTF-8.
@@ -13,11 +10,12 @@ pub(super) struct Token<'text> {
     pub span: Range<usize>,
     /// Whether it is the first on its logical line.
     pub starts_line: bool,
+    kind: Kind,
 }
 
 impl Token<'_> {
     pub fn is_name(&self) -> bool {
-        self.text.bytes().next().is_some_and(|byte| is_name_byte(byte) && !byte.is_ascii_digit())
+        self.kind == Kind::Word && !self.text.is_empty()
     }
 
     /// 1 for an opening bracket, -1 for a closing one.
@@ -30,46 +28,15 @@ impl Token<'_> {
     }
 }
 
-fn is_name_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$' || !byte.is_ascii()
-}
-
-/// Splits text whose lines end in `\n` alone. Comments and white space give no token.
+/// Comments and white space give no token.
 pub(super) fn tokens(text: &[u8]) -> Vec<Token<'_>> {
-    let (mut tokens, mut position, mut starts_line) = (Vec::new(), 0, true);
-    while position < text.len() {
-        let rest = &text[position..];
-        let (length, is_token) = match rest {
-            [b'\\', b'\n', ..] => (2, false),
-            [b'/', b'/', ..] => (length_until(rest, b'\n'), false),
-            [b'/', b'*', body @ ..] => {
-                (body.windows(2).position(|end| end == b"*/").map_or(rest.len(), |at| at + 4), false)
-            }
-            [quote @ (b'"' | b'\''), ..] => {
-                let length = length_until(rest, *quote);
-                (length + usize::from(rest.get(length) == Some(quote)), true)
-            }
-            [byte, ..] if byte.is_ascii_whitespace() => (1, false),
-            [byte, ..] if is_name_byte(*byte) => (rest.iter().take_while(|&&byte| is_name_byte(byte)).count(), true),
-            _ => (OPERATORS.iter().find(|name| rest.starts_with(name.as_bytes())).map_or(1, |name| name.len()), true),
-        };
-        if is_token {
-            let text = std::str::from_utf8(&rest[..length]).unwrap_or_default();
-            tokens.push(Token { text, span: position..position + length, starts_line });
-        }
-        starts_line = rest[0] == b'\n' || (starts_line && !is_token);
-        position += length;
-    }
-    tokens
-}
-
-/// The length up to the next `end` or line end that no backslash escapes.
-fn length_until(text: &[u8], end: u8) -> usize {
-    let mut length = 1;
-    while length < text.len() && text[length] != end && text[length] != b'\n' {
-        length += if text[length] == b'\\' { 2 } else { 1 };
-    }
-    length.min(text.len())
+    let token = |Lexeme { kind, start, end, starts_line }| Token {
+        text: std::str::from_utf8(&text[start..end]).unwrap_or_default(),
+        span: start..end,
+        starts_line,
+        kind,
+    };
+    lex(text).filter(|lexeme| lexeme.kind != Kind::Comment).map(token).collect()
 }
 
 /// The index of the bracket that closes the one at `open`, unless a directive comes first.
