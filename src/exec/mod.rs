@@ -3,51 +3,38 @@
 //! An instruction that forks starts again afterwards, on each side, and then finds its question
 //! settled. So it must ask all its questions before it changes anything.
 
-mod array_values;
 mod builtins;
-mod compare;
-mod decide;
-mod format;
-mod functions;
-mod heap;
-mod inputs;
-mod inspect;
-mod integers;
-mod masked;
-mod merge;
-mod names;
-mod observer;
-mod operands;
+mod instructions;
+mod observe;
 mod path;
-mod pointers;
-mod quick;
-mod reals;
 mod stack;
-mod step;
 mod stop;
-mod termination;
-mod untyped;
 
 use std::rc::Rc;
 
 use bumpalo::Bump;
-pub(crate) use inputs::Symbol;
-pub(crate) use observer::Observer;
-pub(crate) use path::{ForkKind, Log};
 use rustc_hash::FxHashMap;
-pub(crate) use stop::{Fault, Stop};
 
+pub(crate) use self::{
+    builtins::Symbol,
+    observe::Observer,
+    path::{ForkKind, Guide, Log},
+    stop::{Fault, Stop},
+};
 use self::{
-    functions::Scope, inputs::LateArray, merge::Speculation, path::Path, stack::Stack, stop::Flow,
-    termination::Snapshot,
+    builtins::{Process, Symbols},
+    instructions::{Access, Repeats},
+    path::{Decisions, Path},
+    stack::Stack,
+    stop::{Cause, Flow},
 };
 use crate::{
     Options,
     ir::{Program, SiteId},
     memory::{Memory, Value},
-    solver::{Backend, Settings, Solver},
-    term::{Evaluator, Term, Terms},
-    vocabulary::{Incomplete, Kind, LineProfile, Reason, Trace},
+    solver::Backend,
+    term::Terms,
+    vocabulary::{Incomplete, Kind, LineProfile, Reason},
 };
 
 /// The instructions between two looks at the clock and at the other workers.
@@ -55,37 +42,13 @@ const POLL_INTERVAL: u64 = 1 << 15;
 /// The most terms that one path may hold.
 const MOST_TERMS: usize = 1 << 24;
 
-/// What settles the forks.
-#[derive(Clone, Copy)]
-pub(crate) enum Guide<'a> {
-    /// Every alternative is explored.
-    Search,
-    /// Each fork goes one way, at random.
-    Random,
-    /// Inputs stay symbolic, and each fork goes the way that the trace's inputs go.
-    Trace(&'a Trace),
-    /// Inputs have the trace's values, so nothing may be left open.
-    Concrete(&'a Trace),
-}
-
 /// The state of a path that seldom changes. A fork shares it, and the first change copies it.
 #[derive(Clone, Default)]
 pub(crate) struct PathData {
-    pub symbols: Vec<Rc<Symbol>>,
-    /// The solver could not show that the path is possible.
-    pub is_uncertain: bool,
-    variable_count: u32,
-    phase: usize,
-    exit_handlers: Vec<Value>,
-    late_arrays: Vec<Rc<LateArray>>,
-    /// The constraints of each assumption that can be withdrawn; none if the given inputs break it.
-    pushed: Vec<Option<std::ops::Range<usize>>>,
-    /// The term being split into its values, and the forks that this took so far.
-    split: Option<(Term, u32)>,
-    scopes: Vec<Scope>,
-    /// The variables that untyped bytes became, by the number of their first byte, with their size.
-    typed: std::collections::BTreeMap<u32, (u32, Term)>,
-    snapshot: Option<Rc<Snapshot>>,
+    pub symbols: Symbols,
+    process: Process,
+    decisions: Decisions,
+    repeats: Repeats,
 }
 
 /// What a machine has found out besides the ends of its paths.
@@ -104,7 +67,7 @@ pub(crate) struct Machine<'a> {
     pub program: &'a Program,
     pub options: &'a Options,
     pub terms: Terms<'a>,
-    pub solver: Solver<'a>,
+    pub path: Path<'a>,
     pub data: Rc<PathData>,
     pub findings: Findings,
     /// What this path has printed.
@@ -112,16 +75,8 @@ pub(crate) struct Machine<'a> {
     pub observer: Option<Box<Observer>>,
     /// The instructions that this path has run.
     pub steps: u64,
-    backend: Rc<Backend>,
-    guide: Guide<'a>,
-    /// Holds the trace's inputs, for `Guide::Trace`.
-    guide_model: Evaluator,
     memory: Memory,
     stack: Stack<'a>,
-    path: Path,
-    speculations: Vec<Speculation>,
-    /// The next branch forks, as its arms could not be merged.
-    must_fork: bool,
     poll_at: u64,
     /// The times that this path has reached the head of a loop.
     loop_heads: u64,
@@ -141,25 +96,18 @@ impl<'a> Machine<'a> {
         log: Log,
     ) -> Self {
         let terms = Terms::new(arena, options.literals);
-        let settings = Settings { shortcuts: options.shortcuts, identity_tests: !options.exact };
         Self {
             program,
             options,
-            solver: Solver::new(&terms, backend.clone(), settings),
+            path: Path::new(&terms, options, backend, guide, log),
             terms,
             data: Rc::default(),
             findings: Findings { covered: vec![false; program.cover_points.len()], ..Findings::default() },
             output: String::new(),
             observer: None,
             steps: 0,
-            backend,
-            guide,
-            guide_model: Evaluator::default(),
             memory: Memory::default(),
             stack: Stack::default(),
-            path: Path::new(log),
-            speculations: Vec::new(),
-            must_fork: false,
             poll_at: POLL_INTERVAL,
             loop_heads: 0,
             templates: vec![None; program.functions.len()],
@@ -194,7 +142,7 @@ impl<'a> Machine<'a> {
             match result {
                 Ok(()) | Err(Stop::Retry) => {}
                 Err(Stop::Interrupted) => return Stop::Interrupted,
-                Err(_) if !self.speculations.is_empty() => self.abandon_speculation(),
+                Err(_) if self.path.is_trying_arms() => self.abandon_speculation(),
                 Err(stop) => return self.conclude(stop),
             }
         }
@@ -207,7 +155,7 @@ impl<'a> Machine<'a> {
 
     /// The memory that terms and caches hold, counted in terms.
     pub fn weight(&self) -> usize {
-        self.terms.weight() + self.solver.weight()
+        self.terms.weight() + self.path.weight()
     }
 
     fn data_mut(&mut self) -> &mut PathData {

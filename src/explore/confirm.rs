@@ -58,7 +58,7 @@ fn scalar_name(symbol: &Symbol, index: usize) -> String {
 }
 
 fn find_inputs(machine: &mut Machine<'_>, fault: &Fault) -> Result<Trace, Doubt> {
-    let (model, variables) = machine.solver.small_model(&mut machine.terms).map_err(|answer| {
+    let (model, variables) = machine.path.small_model(&mut machine.terms).map_err(|answer| {
         let message = format!("the {} check may fail, but the solver found no inputs that lead here", fault.kind);
         (answer != Answer::No).then(|| Box::new(machine.incomplete(Reason::SolverGaveUp, message)))
     })?;
@@ -70,7 +70,7 @@ fn find_inputs(machine: &mut Machine<'_>, fault: &Fault) -> Result<Trace, Doubt>
     };
 
     let (mut inputs, mut functions) = (BTreeMap::new(), BTreeMap::new());
-    for symbol in &machine.data.symbols {
+    for symbol in machine.data.symbols.all() {
         for (index, (field, term)) in
             symbol.scalars.iter().enumerate().filter(|(_, (_, term))| variables.contains(term))
         {
@@ -78,7 +78,7 @@ fn find_inputs(machine: &mut Machine<'_>, fault: &Fault) -> Result<Trace, Doubt>
                 .extend(text(*term, field.kind == ScalarKind::Signed).map(|value| (scalar_name(symbol, index), value)));
         }
     }
-    for term in terms.pending_at_most(machine.solver.constraints(), usize::MAX, |_| false).unwrap_or_default() {
+    for term in terms.pending_at_most(machine.path.constraints(), usize::MAX, |_| false).unwrap_or_default() {
         if let Node::Apply(function, arguments) = terms.node(term)
             && !function.approximate
             && let Some(arguments) = arguments.iter().map(|argument| text(*argument, true)).collect::<Option<Vec<_>>>()
@@ -103,7 +103,7 @@ pub(super) fn explain(
         Machine::new(&search.program, &options, &arena, backend.clone(), Guide::Concrete(&trace), Log::default());
     machine.observer = Some(Observer::new(false, options.record_steps));
     let fault = match run_to_end(&mut machine, backend) {
-        Stop::Fault(fault) if !machine.data.is_uncertain && !machine.is_outside_assumption() => fault,
+        Stop::Fault(fault) if !machine.is_uncertain() && !machine.is_outside_assumption() => fault,
         stop => {
             let why = match stop {
                 Stop::Gap(gap) => gap.message,
@@ -162,7 +162,7 @@ pub(super) fn explain(
 
 fn input_values(machine: &Machine<'_>, trace: &Trace) -> Vec<InputValue> {
     let mut values: Vec<Option<InputValue>> = Vec::new();
-    for symbol in &machine.data.symbols {
+    for symbol in machine.data.symbols.all() {
         let scalars = symbol.scalars.iter().enumerate().map(|(index, (field, term))| Scalar {
             path: symbol.shape.path_of(field.bit_offset),
             bit_offset: field.bit_offset,
@@ -210,7 +210,7 @@ fn comparison(machine: &mut Machine<'_>, trace: &Trace) -> Option<Comparison> {
         return None;
     }
     let mut evaluator = Evaluator::default();
-    for symbol in &machine.data.symbols {
+    for symbol in machine.data.symbols.all() {
         for (index, (_, term)) in
             symbol.scalars.iter().enumerate().filter(|(_, (_, term))| !machine.terms.is_constant(*term))
         {

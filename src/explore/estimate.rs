@@ -35,7 +35,7 @@ pub(super) fn estimate(search: &Search, gauge: &Gauge, start: Instant) {
         let mut machine =
             Machine::new(&search.program, &options, &arena, backend.clone(), Guide::Random, Log::default());
         run_to_end(&mut machine, &backend);
-        (total, paths, spent) = (total + 1.0 / machine.position().weight, paths + 1, spent + begun.elapsed());
+        (total, paths, spent) = (total + 1.0 / machine.path.position().weight, paths + 1, spent + begun.elapsed());
         search.estimate.store((total / f64::from(paths)).to_bits(), Relaxed);
     }
 }

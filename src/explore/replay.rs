@@ -24,7 +24,8 @@ pub(super) fn replay(search: &Search, backend: &Rc<Backend>, trace: &Trace, tall
     machine.print_output(&search.control);
     tally.note_inputs(&mut machine, &mut None);
     tally.inputs.values_mut().for_each(|input| input.range = None);
-    let unused = trace.forks.iter().filter(|fork| fork.kind != ForkKind::Branch.name()).nth(machine.choices_used());
+    let unused =
+        trace.forks.iter().filter(|fork| fork.kind != ForkKind::Branch.name()).nth(machine.path.choices_used());
     let gap = match (stop, unused) {
         (Stop::Fault(fault), _) => match explain(search, backend, &mut machine, &fault, trace.clone()) {
             Ok(violation) => {
@@ -35,7 +36,7 @@ pub(super) fn replay(search: &Search, backend: &Rc<Backend>, trace: &Trace, tall
         },
         (Stop::Gap(gap), _) => Some(machine.incomplete(gap.reason, gap.message)),
         (Stop::Finished, Some(fork)) => {
-            let (number, function, line) = (machine.choices_used() + 1, &fork.function, fork.line);
+            let (number, function, line) = (machine.path.choices_used() + 1, &fork.function, fork.line);
             let message = format!(
                 "the trace stops fitting at choice {number}: the program ends before it makes it, in `{function}` at line {line}"
             );

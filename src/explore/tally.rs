@@ -65,8 +65,8 @@ impl Tally {
         gaps.into_iter().for_each(|gap| self.add_gap(gap));
         self.cover(&covered);
         self.profile.extend(profile);
-        self.identities.absorb(machine.solver.take_identity_use());
-        self.partition = self.partition.wrapping_add(machine.partition());
+        self.identities.absorb(machine.path.take_identity_use());
+        self.partition = self.partition.wrapping_add(machine.path.partition());
     }
 
     pub fn cover(&mut self, covered: &[bool]) {
@@ -84,15 +84,14 @@ impl Tally {
     /// Notes the inputs of a path that has ended. `last` is what the previous call saw.
     pub fn note_inputs(&mut self, machine: &mut Machine<'_>, last: &mut Option<Rc<PathData>>) {
         let is_same = last.as_ref().is_some_and(|last| Rc::ptr_eq(last, &machine.data));
-        if is_same && machine.solver.constraints().is_empty() && self.inputs.values().all(|input| input.range.is_none())
-        {
+        if is_same && machine.path.constraints().is_empty() && self.inputs.values().all(|input| input.range.is_none()) {
             return;
         }
         let data = last.insert(machine.data.clone());
-        for symbol in data.symbols.iter().filter(|symbol| symbol.origin == Origin::Input) {
+        for symbol in data.symbols.all().iter().filter(|symbol| symbol.origin == Origin::Input) {
             let range = match symbol.scalars[..] {
                 [(field, term)] if symbol.shape.dimensions().is_empty() && !machine.terms.is_constant(term) => {
-                    match machine.solver.bounds(&machine.terms, term) {
+                    match machine.path.bounds(&machine.terms, term) {
                         Point::Bits(range) => Some((*range, field.kind == ScalarKind::Signed)),
                         Point::Real(_) => None,
                     }

@@ -145,11 +145,11 @@ impl<'s> Task<'s> {
 
     fn is_needed(&mut self, machine: &Machine<'_>) -> bool {
         let version = self.search.cutoff_version.load(Relaxed);
-        if version == self.cutoff_version || machine.is_replaying() {
+        if version == self.cutoff_version || machine.path.is_replaying() {
             return true;
         }
         self.cutoff_version = version;
-        self.search.ledger().cutoff.as_ref().is_none_or(|cutoff| machine.current_path().order() < *cutoff)
+        self.search.ledger().cutoff.as_ref().is_none_or(|cutoff| machine.path.so_far().order() < *cutoff)
     }
 
     fn donate(&mut self, machine: &mut Machine<'_>) {
@@ -180,7 +180,7 @@ impl<'s> Task<'s> {
         match stop {
             Stop::Finished if is_own => {
                 self.tally.paths += 1;
-                self.tally.uncertain_paths += u64::from(machine.data.is_uncertain);
+                self.tally.uncertain_paths += u64::from(machine.is_uncertain());
                 self.gauge.paths.store(self.gauge.paths.load(Relaxed) + 1, Relaxed);
                 self.tally.note_inputs(machine, &mut self.last_inputs);
             }
@@ -197,7 +197,7 @@ impl<'s> Task<'s> {
         if *attempts >= MOST_ATTEMPTS || machine.steps >= self.shortest {
             return;
         }
-        match confirm(self.search, self.backend, machine.current_path()) {
+        match confirm(self.search, self.backend, machine.path.so_far()) {
             Ok(violation) => {
                 if self.tally.inputs.is_empty() {
                     self.tally.note_inputs(machine, &mut self.last_inputs);
@@ -209,7 +209,7 @@ impl<'s> Task<'s> {
                 } else {
                     *attempts = MOST_ATTEMPTS;
                     self.search
-                        .note_violation((violation.kind, violation.location.clone()), machine.current_path().order());
+                        .note_violation((violation.kind, violation.location.clone()), machine.path.so_far().order());
                 }
                 self.tally.events.push((self.tally.paths, Event::Violation(Box::new(violation))));
             }

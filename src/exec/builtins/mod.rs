@@ -1,12 +1,21 @@
-//! Hands each builtin its arguments, and ends paths.
+//! The builtins, on which the driver API and the library models stand. This file hands each its arguments.
+
+mod compare;
+mod format;
+mod functions;
+mod heap;
+mod inputs;
+mod inspect;
+mod process;
+mod symbols;
+mod untyped;
 
 use clap::ValueEnum;
 
-use super::{
-    ForkKind, Guide, Machine, Stop,
-    heap::HEAP_ALIGNMENT,
-    stop::{Cause, Flow},
-};
+use self::heap::HEAP_ALIGNMENT;
+pub(super) use self::process::Process;
+pub(crate) use self::symbols::{Symbol, Symbols};
+use super::{Cause, Flow, ForkKind, Machine, Stop};
 use crate::{
     ir::{Builtin, Call, Mode, Type},
     memory::{Origin, State, Value},
@@ -15,7 +24,7 @@ use crate::{
 };
 
 impl Machine<'_> {
-    pub(super) fn builtin(&mut self, builtin: Builtin, call: &Call) -> Flow<()> {
+    pub(in crate::exec) fn builtin(&mut self, builtin: Builtin, call: &Call) -> Flow<()> {
         let mut arguments = [Value::ZERO; 5];
         for (argument, register) in arguments.iter_mut().zip(&call.arguments) {
             *argument = self.operand(*register);
@@ -53,14 +62,13 @@ impl Machine<'_> {
             Builtin::Checks => Value::integer(self.read_kind(a).map(|kind| self.checks(kind))?.into()),
             Builtin::Use => self.number(a, call.signature.parameters[0]).map(|_| Value::ZERO)?,
             Builtin::AtExit => {
-                self.data_mut().exit_handlers.push(a);
+                self.add_exit_handler(a);
                 Value::ZERO
             }
-            Builtin::NextExitHandler if self.data.exit_handlers.is_empty() => Value::ZERO,
-            Builtin::NextExitHandler => self.data_mut().exit_handlers.pop().unwrap_or(Value::ZERO),
+            Builtin::NextExitHandler => self.next_exit_handler(),
 
             Builtin::Assume => self.truth(a, 32).and_then(|condition| self.assume(condition)).map(nothing)?,
-            Builtin::Fact => self.truth(a, 32).map(|fact| self.solver.assume(&mut self.terms, fact)).map(nothing)?,
+            Builtin::Fact => self.truth(a, 32).map(|fact| self.learn(fact)).map(nothing)?,
             Builtin::AssumePush => {
                 self.truth(a, 32).and_then(|condition| self.push_assumption(condition)).map(nothing)?
             }
@@ -160,8 +168,8 @@ impl Machine<'_> {
 
     fn upper_bound(&mut self, value: Value) -> Flow<Value> {
         let term = self.integer(value, 64)?;
-        let term = self.solver.specialised(&mut self.terms, term);
-        let bounds = self.solver.bounds(&self.terms, term).range().bounds(true);
+        let term = self.path.specialised(&mut self.terms, term);
+        let bounds = self.path.bounds(&self.terms, term).range().bounds(true);
         Ok(Value::integer(bounds.map_or(i64::MAX, |(_, high)| high as i64) as u64))
     }
 
@@ -176,58 +184,5 @@ impl Machine<'_> {
         let has_alternatives = self.terms.less(zero, term);
         self.assume(has_alternatives)?;
         Ok(self.split(term)? as i32)
-    }
-
-    fn push_assumption(&mut self, condition: Term) -> Flow<()> {
-        let start = self.solver.constraints().len();
-        let constraints = match self.assume(condition) {
-            // Inputs that break it belong to this path once it is withdrawn.
-            Err(Stop::Pruned) if matches!(self.guide, Guide::Trace(_) | Guide::Concrete(_)) => None,
-            result => result.map(|()| Some(start..self.solver.constraints().len()))?,
-        };
-        self.data_mut().pushed.push(constraints);
-        Ok(())
-    }
-
-    /// Whether the given inputs break an assumption that is in force. Until it is withdrawn, no failure counts.
-    pub fn is_outside_assumption(&self) -> bool {
-        self.data.pushed.contains(&None)
-    }
-
-    fn pop_assumption(&mut self) -> Flow<()> {
-        let popped = self.data_mut().pushed.pop();
-        let constraints =
-            popped.ok_or_else(|| Stop::fault(Kind::Assertion, "$assume_pop has no $assume_push to match"))?;
-        if let Some(constraints) = constraints {
-            self.solver.withdraw(&mut self.terms, constraints);
-        }
-        Ok(())
-    }
-
-    /// Ends the program. `Ok` means that the next phase has started.
-    fn exit(&mut self, check_leaks: bool) -> Flow<()> {
-        let next = self.data.phase + 1;
-        let is_last = next == self.program.phases.len();
-        if is_last && next > 1 {
-            self.compare_outputs()?;
-        }
-        if check_leaks {
-            self.check_leaks()?;
-        }
-        if is_last {
-            return Err(Stop::Finished);
-        }
-        while !self.stack.frames().is_empty() {
-            self.stack.pop();
-        }
-        self.start_phase(next)
-    }
-
-    pub(super) fn start_phase(&mut self, phase: usize) -> Flow<()> {
-        let data = self.data_mut();
-        data.phase = phase;
-        data.exit_handlers.clear();
-        self.call(self.program.phases[phase].start, None)?;
-        self.create_inputs()
     }
 }

@@ -1,7 +1,7 @@
 //! Operations on floating types, as real numbers with two infinities.
 
-use super::{Machine, stop::Flow};
 use crate::{
+    exec::{Flow, Machine},
     ir::{Mode, Predicate, RealOp, UnaryOp},
     memory::Value,
     term::{Flags, Rational, Term},
@@ -13,7 +13,14 @@ impl Machine<'_> {
         self.terms.has(real, Flags::INFINITY)
     }
 
-    pub(super) fn real_operation(&mut self, op: RealOp, width: u8, mode: Mode, a: Value, b: Value) -> Flow<Value> {
+    pub(in crate::exec) fn real_operation(
+        &mut self,
+        op: RealOp,
+        width: u8,
+        mode: Mode,
+        a: Value,
+        b: Value,
+    ) -> Flow<Value> {
         let (x, mut y) = (self.real(a, width)?, self.real(b, width)?);
         if op == RealOp::Subtract {
             y = self.terms.negate(y);
@@ -43,13 +50,19 @@ impl Machine<'_> {
         result.map(|result| self.real_value(result, width)).ok_or_else(|| self.not_modelled())
     }
 
-    pub(super) fn real_comparison(&mut self, predicate: Predicate, width: u8, a: Value, b: Value) -> Flow<Term> {
+    pub(in crate::exec) fn real_comparison(
+        &mut self,
+        predicate: Predicate,
+        width: u8,
+        a: Value,
+        b: Value,
+    ) -> Flow<Term> {
         let (x, y) = (self.real(a, width)?, self.real(b, width)?);
         let holds = self.terms.compare(predicate.relation, x, y);
         Ok(self.terms.literal(holds, !predicate.negated))
     }
 
-    pub(super) fn unary_operation(
+    pub(in crate::exec) fn unary_operation(
         &mut self,
         op: UnaryOp,
         from_width: u8,

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Fault, Machine};
 use crate::{
+    exec::{Fault, Machine},
     ir::{Shape, SiteId, Type},
     memory::{Key, Origin, Value, View},
     term::{Number, Printer, Term},
@@ -12,7 +12,7 @@ use crate::{
 
 impl Machine<'_> {
     /// The site of the current instruction.
-    pub(super) fn site(&self) -> SiteId {
+    pub(in crate::exec) fn site(&self) -> SiteId {
         self.stack.frames().last().map_or(0, |frame| frame.function.sites[frame.pc as usize])
     }
 
@@ -34,8 +34,8 @@ impl Machine<'_> {
             Some(Origin::Global(index)) => self.program.site(self.program.globals[index as usize].site).location(),
             Some(_) => self
                 .data
-                .late_arrays
-                .iter()
+                .symbols
+                .late_arrays()
                 .find(|array| Some(array.key) == fault.object)
                 .map_or(place, |array| self.program.location(array.site)),
             None => place,
@@ -54,7 +54,7 @@ impl Machine<'_> {
         sites.flat_map(|site| self.program.user_sites(site)).map(|site| site.location()).collect()
     }
 
-    pub(super) fn origin_of(&self, key: Key) -> Option<Origin> {
+    pub(in crate::exec) fn origin_of(&self, key: Key) -> Option<Origin> {
         self.memory.object(key).map(|object| object.origin).or_else(|| Some(self.observer.as_ref()?.life(key)?.origin))
     }
 
@@ -68,15 +68,15 @@ impl Machine<'_> {
             }
             _ => self
                 .data
-                .late_arrays
-                .iter()
+                .symbols
+                .late_arrays()
                 .find(|array| array.key == key)
                 .map(|array| (&array.name[..], array.shape.clone())),
         }
     }
 
     /// The declared type of an object. An array of variable length is flat, which no observer changes.
-    pub(super) fn object_shape(&self, key: Key) -> Option<Arc<Shape>> {
+    pub(in crate::exec) fn object_shape(&self, key: Key) -> Option<Arc<Shape>> {
         let (shape, size) = (self.declaration(key)?.1, self.memory.object(key)?.size);
         let element = shape.innermost();
         if shape.size() == size {
@@ -87,7 +87,7 @@ impl Machine<'_> {
     }
 
     /// A phrase for an object.
-    pub(super) fn object_name(&self, key: Key) -> String {
+    pub(in crate::exec) fn object_name(&self, key: Key) -> String {
         match (self.declaration(key), self.origin_of(key)) {
             (Some((name, _)), _) if is_shown(name) => format!("`{name}`"),
             (_, Some(Origin::Heap(_))) => "a heap block".into(),
@@ -101,18 +101,18 @@ impl Machine<'_> {
     }
 
     /// How an object came to its end.
-    pub(super) fn end_of(&self, key: Key) -> &'static str {
+    pub(in crate::exec) fn end_of(&self, key: Key) -> &'static str {
         if let Some(Origin::Local(_)) = self.origin_of(key) { "whose scope has ended" } else { "which was freed" }
     }
 
     /// The C name of the part of a variable at an offset that has at most `size` bytes.
-    pub(super) fn place_name(&self, key: Key, offset: u64, size: u64) -> Option<String> {
+    pub(in crate::exec) fn place_name(&self, key: Key, offset: u64, size: u64) -> Option<String> {
         let name = self.declaration(key).map(|(name, _)| name).filter(|name| is_shown(name))?;
         Some(format!("{name}{}", self.object_shape(key)?.part_at(8 * offset, size).0))
     }
 
     /// The same with the subscripts of an array of variable length, which only an observer knows.
-    pub(super) fn shown_place_name(&self, key: Key, offset: u64, size: u64) -> Option<String> {
+    pub(in crate::exec) fn shown_place_name(&self, key: Key, offset: u64, size: u64) -> Option<String> {
         let Some((name, _)) = self.declaration(key) else { return self.array_value_place_name(key, offset, size) };
         let name = Some(name).filter(|name| is_shown(name))?;
         match self.observer.as_ref().and_then(|observer| observer.life(key)?.shape.as_ref()) {
@@ -122,11 +122,12 @@ impl Machine<'_> {
     }
 
     pub fn variable_name(&self, number: u32) -> String {
-        let named =
-            self.data.symbols.iter().rev().filter(|symbol| symbol.variables.contains(&number)).find_map(|symbol| {
+        let named = self.data.symbols.all().iter().rev().filter(|symbol| symbol.variables.contains(&number)).find_map(
+            |symbol| {
                 let (field, _) = symbol.scalars.get((number - symbol.variables.start) as usize)?;
                 Some(format!("{}{}", symbol.name, symbol.shape.path_of(field.bit_offset)))
-            });
+            },
+        );
         named.unwrap_or_else(|| format!("_{number}"))
     }
 
@@ -142,7 +143,7 @@ impl Machine<'_> {
     }
 
     /// A value as text. It asks the path nothing and changes nothing in it.
-    pub(super) fn describe(&mut self, value: Value, ty: Type, signed: bool) -> String {
+    pub(in crate::exec) fn describe(&mut self, value: Value, ty: Type, signed: bool) -> String {
         let value = self.resolved(value);
         match (value.view(), ty) {
             (View::Uninitialized, _) => "<uninitialized>".into(),
@@ -169,6 +170,6 @@ impl Machine<'_> {
 }
 
 /// Whether a variable is the user's own.
-pub(super) fn is_shown(name: &str) -> bool {
+pub(in crate::exec) fn is_shown(name: &str) -> bool {
     !name.is_empty() && !name.starts_with("__symrs") && !name.starts_with("__vla_expr")
 }

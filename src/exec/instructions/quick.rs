@@ -1,8 +1,8 @@
 //! The hot loop: the common cases of the common instructions, on concrete integers and plain reals.
 //! It stops at anything else, which `step` then does in full.
 
-use super::Machine;
 use crate::{
+    exec::Machine,
     ir::{Address, Builtin, Instruction, Mode, Predicate, RealOp},
     memory::Value,
     term::{IntegerOp, Relation},
@@ -10,7 +10,7 @@ use crate::{
 
 /// An operation on concrete integers of at most 64 bits, unless it fails a check.
 #[inline(always)]
-pub(super) fn concrete_operation(op: IntegerOp, width: u8, mode: Mode, a: u64, b: u64) -> Option<u64> {
+pub(in crate::exec) fn concrete_operation(op: IntegerOp, width: u8, mode: Mode, a: u64, b: u64) -> Option<u64> {
     // With the operands at the top of a word, the processor's overflow is the operation's.
     let spare = 64u32.checked_sub(width.into())?;
     let (x, y) = ((a << spare) as i64, (b << spare) as i64);
@@ -39,7 +39,7 @@ pub(super) fn concrete_operation(op: IntegerOp, width: u8, mode: Mode, a: u64, b
 }
 
 #[inline(always)]
-pub(super) fn concrete_comparison(predicate: Predicate, width: u8, a: Value, b: Value) -> Option<bool> {
+pub(in crate::exec) fn concrete_comparison(predicate: Predicate, width: u8, a: Value, b: Value) -> Option<bool> {
     let (a, b) = a.comparable(b)?;
     let spare = 64u32.wrapping_sub(width.into());
     let holds = match predicate.relation {
@@ -51,7 +51,7 @@ pub(super) fn concrete_comparison(predicate: Predicate, width: u8, a: Value, b: 
 }
 
 #[inline(always)]
-pub(super) fn concrete_resize(signed: bool, from_width: u8, width: u8, value: Value) -> Option<Value> {
+pub(in crate::exec) fn concrete_resize(signed: bool, from_width: u8, width: u8, value: Value) -> Option<Value> {
     let (bits, spare) = (value.as_integer()?, 64u32.checked_sub(width.into())?);
     let bits = if signed { extend_sign(bits, from_width) } else { bits };
     Some(Value::integer(bits << spare >> spare))
@@ -64,7 +64,7 @@ fn extend_sign(bits: u64, width: u8) -> u64 {
 }
 
 #[inline(always)]
-pub(super) fn concrete_address(address: &Address, base: Value, index: Value) -> Option<Value> {
+pub(in crate::exec) fn concrete_address(address: &Address, base: Value, index: Value) -> Option<Value> {
     let index = index.as_integer()?;
     let index = if address.index_is_signed { extend_sign(index, address.index_width) } else { index };
     base.displaced((index as i64).checked_mul(address.scale.into())?.wrapping_add(address.displacement.into()) as u64)
@@ -72,12 +72,12 @@ pub(super) fn concrete_address(address: &Address, base: Value, index: Value) -> 
 
 impl Machine<'_> {
     /// Runs instructions, or just `ONE`, for as long as they are plain. Tells whether any ran.
-    pub(super) fn run_quickly<const ONE: bool>(&mut self) -> bool {
+    pub(in crate::exec) fn run_quickly<const ONE: bool>(&mut self) -> bool {
         let frame = *self.stack.top();
         let code = &frame.function.code[..];
         let registers = &mut self.stack.registers[frame.registers()];
         let (memory, terms) = (&mut self.memory, &mut self.terms);
-        let is_speculating = !self.speculations.is_empty();
+        let is_speculating = self.path.is_trying_arms();
         let mut pc = frame.pc as usize;
         // Instructions are counted at jumps: this plus `pc` is the count so far.
         let mut steps = self.steps.wrapping_sub(pc as u64);

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Machine, Stop, inputs::fields_of, pointers::Access, stop::Flow};
+use super::inputs::fields_of;
 use crate::{
+    exec::{Access, Flow, Machine, Stop},
     ir::{GlobalKind, Mode, ScalarKind, Shape},
     memory::{Key, State, Value},
     term::Term,
@@ -12,7 +13,12 @@ use crate::{
 
 impl Machine<'_> {
     /// Each side is a pointer and a size.
-    pub(super) fn equals(&mut self, left: (Value, Value), right: (Value, Value), element: Value) -> Flow<Term> {
+    pub(in crate::exec) fn equals(
+        &mut self,
+        left: (Value, Value),
+        right: (Value, Value),
+        element: Value,
+    ) -> Flow<Term> {
         let size = self.concrete(left.1, 64)?;
         if size != self.concrete(right.1, 64)? || size == 0 {
             return Ok(Term::truth(size == self.concrete(right.1, 64)?));
@@ -49,7 +55,7 @@ impl Machine<'_> {
             .iter()
             .enumerate()
             .filter(|(_, global)| global.kind == GlobalKind::Output && global.phase == phase);
-        let late = self.data.late_arrays.iter().filter(|array| {
+        let late = self.data.symbols.late_arrays().filter(|array| {
             array.phase == phase && self.memory.object(array.key).is_some_and(|object| object.state == State::Output)
         });
         (globals.map(|(index, global)| (global.name.clone(), self.global_key(index), global.shape.clone())))
@@ -58,7 +64,7 @@ impl Machine<'_> {
     }
 
     /// Checks that the implementation, which has just ended, wrote what the specification wrote.
-    pub(super) fn compare_outputs(&mut self) -> Flow<()> {
+    pub(in crate::exec) fn compare_outputs(&mut self) -> Flow<()> {
         let differ = |message: String| Err(Stop::fault(Kind::NotEquivalent, message));
         let (specified, implemented) = (self.outputs(0), self.outputs(1));
         if specified.is_empty() || specified.len() != implemented.len() {

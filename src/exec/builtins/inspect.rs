@@ -1,13 +1,13 @@
 //! What the library models may ask about a value without using it. No answer forks the path.
 
-use super::{Machine, pointers::Access, stop::Flow};
 use crate::{
+    exec::{Access, Flow, Machine},
     memory::{Key, Value, View},
     term::{Flags, Node, Term},
 };
 
 impl Machine<'_> {
-    pub(super) fn is_defined(&self, value: Value) -> bool {
+    pub(in crate::exec) fn is_defined(&self, value: Value) -> bool {
         match value.view() {
             View::Uninitialized => false,
             View::Bits(bits) => !self.terms.has(bits, Flags::UNDEFINED),
@@ -16,7 +16,7 @@ impl Machine<'_> {
     }
 
     /// Whether the form of a real shows that it is an integer.
-    pub(super) fn is_whole(&self, real: Term) -> bool {
+    pub(in crate::exec) fn is_whole(&self, real: Term) -> bool {
         let terms = &self.terms;
         let is_evident = |term| {
             !terms.is_real(term)
@@ -29,7 +29,7 @@ impl Machine<'_> {
     }
 
     /// The size of the symbolic real that starts at a place and ends within `room` bytes, or else 0.
-    pub(super) fn symbolic_real_size(&mut self, place: Value, room: Value) -> Flow<u64> {
+    pub(in crate::exec) fn symbolic_real_size(&mut self, place: Value, room: Value) -> Flow<u64> {
         let room = self.concrete(room, 64)?;
         let (key, offset) = self.locate(place, room, Access::Read)?;
         let holds_real = |size: &u64| {
@@ -40,7 +40,7 @@ impl Machine<'_> {
     }
 
     /// A condition under which two blocks surely hold the same.
-    pub(super) fn are_alike(&mut self, left: Value, right: Value, size: Value) -> Flow<Term> {
+    pub(in crate::exec) fn are_alike(&mut self, left: Value, right: Value, size: Value) -> Flow<Term> {
         let size = self.concrete(size, 64)?;
         let places = [self.locate(left, size, Access::Read)?, self.locate(right, size, Access::Read)?];
         let mut all = Term::TRUE;

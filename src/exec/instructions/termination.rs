@@ -5,15 +5,19 @@
 
 use std::rc::Rc;
 
-use super::{Machine, Stop, stop::Flow};
 use crate::{
+    exec::{Flow, Machine, Stop},
     ir::{Mode, Register},
     memory::{Value, View},
     term::{Flags, Term},
     vocabulary::Kind,
 };
 
-pub(super) struct Snapshot {
+/// The state that later ones are compared with.
+#[derive(Clone, Default)]
+pub(in crate::exec) struct Repeats(Option<Rc<Snapshot>>);
+
+struct Snapshot {
     control: Vec<Value>,
     memory: Vec<Value>,
 }
@@ -26,7 +30,7 @@ impl Machine<'_> {
             frames.iter().flat_map(|frame| [frame.function.code.as_ptr() as u64, frame.pc.into()]).map(Value::integer);
         let callers = self.stack.registers[..self.stack.top().base].iter().copied();
         let own = live.iter().map(|register| self.stack.get(*register));
-        own.chain(places).chain(callers).chain(self.data.exit_handlers.iter().copied()).collect()
+        own.chain(places).chain(callers).chain(self.data.process.exit_handlers().iter().copied()).collect()
     }
 
     /// When two lists of values are the same; `None` if never, as far as can be told.
@@ -48,9 +52,9 @@ impl Machine<'_> {
         })
     }
 
-    pub(super) fn look_for_repeat(&mut self, live: &[Register]) -> Flow<()> {
+    pub(in crate::exec) fn look_for_repeat(&mut self, live: &[Register]) -> Flow<()> {
         let control = self.control_state(live);
-        if let Some(snapshot) = self.data.snapshot.clone()
+        if let Some(snapshot) = self.data.repeats.0.clone()
             && let Some(same_control) = self.sameness(&snapshot.control, &control)
             && let Some(same_memory) = self.sameness(&snapshot.memory, &self.memory.contents().collect::<Vec<_>>())
         {
@@ -66,7 +70,7 @@ impl Machine<'_> {
         self.loop_heads += 1;
         if self.loop_heads.is_power_of_two() {
             let snapshot = Snapshot { control, memory: self.memory.contents().collect() };
-            self.data_mut().snapshot = Some(Rc::new(snapshot));
+            self.data_mut().repeats.0 = Some(Rc::new(snapshot));
         }
         Ok(())
     }

@@ -2,56 +2,27 @@
 
 use std::{rc::Rc, sync::Arc};
 
-use super::{
-    Guide, Machine, Stop,
-    heap::HEAP_ALIGNMENT,
-    pointers::Access,
-    stop::{Cause, Flow},
-};
+use super::{Symbol, heap::HEAP_ALIGNMENT, symbols::LateArray};
 use crate::{
-    ir::{Field, GlobalKind, ScalarKind, Shape, SiteId, Type, given_values, names_input},
+    exec::{Access, Cause, Flow, Machine, Stop},
+    ir::{Field, GlobalKind, ScalarKind, Shape, Type, given_values},
     memory::{self, Key, Memory, State, Value, View},
-    term::{Flags, Node, Number, Rational, Sort, Term},
+    term::{Flags, Node, Number, Sort, Term},
     vocabulary::{Origin, Reason},
 };
 
 const MOST_SCALARS: u64 = 1 << 22;
 
-/// One input, or the memory that one call made arbitrary.
-pub(crate) struct Symbol {
-    /// No other on the path has it.
-    pub name: String,
-    pub origin: Origin,
-    pub shape: Arc<Shape>,
-    /// Each scalar that is a number, with its variable or its fixed value.
-    pub scalars: Vec<(Field, Term)>,
-    /// The command line or an initializer gives all its values.
-    pub is_fixed: bool,
-    /// The numbers that belong to its variables.
-    pub variables: std::ops::Range<u32>,
-    /// For a number that untyped bytes became: their symbol, and the offset there in bytes.
-    pub part_of: Option<(usize, u32)>,
-}
-
-/// An `$input` or `$output` that was made at run time.
-pub(super) struct LateArray {
-    pub name: String,
-    pub key: Key,
-    pub shape: Arc<Shape>,
-    pub phase: usize,
-    pub site: SiteId,
-}
-
-pub(super) fn sort_of(field: &Field) -> Sort {
+pub(in crate::exec) fn sort_of(field: &Field) -> Sort {
     if field.kind == ScalarKind::Real { Sort::Real } else { Sort::bits(field.bits) }
 }
 
 impl Machine<'_> {
-    pub(super) fn global_key(&self, index: usize) -> Key {
+    pub(in crate::exec) fn global_key(&self, index: usize) -> Key {
         Memory::initial_key(index as u32, self.program.globals[index].alignment)
     }
 
-    pub(super) fn create_globals(&mut self) -> Flow<()> {
+    pub(in crate::exec) fn create_globals(&mut self) -> Flow<()> {
         for (index, global) in (0..).zip(&self.program.globals) {
             let key =
                 self.memory.allocate(memory::Origin::Global(index), global.size, global.alignment, Value::ZERO)?;
@@ -72,9 +43,9 @@ impl Machine<'_> {
     }
 
     /// Gives values to the inputs of the phase that has just started. It never forks.
-    pub(super) fn create_inputs(&mut self) -> Flow<()> {
+    pub(in crate::exec) fn create_inputs(&mut self) -> Flow<()> {
         for (index, global) in self.program.globals.iter().enumerate() {
-            if let (GlobalKind::Input { is_open }, true) = (global.kind, global.phase == self.data.phase) {
+            if let (GlobalKind::Input { is_open }, true) = (global.kind, global.phase == self.data.process.phase()) {
                 self.create_input(&global.name, self.global_key(index), &global.shape, is_open)?;
             }
         }
@@ -93,9 +64,10 @@ impl Machine<'_> {
             let sort = sort_of(&fields[index]);
             fixed[index] = Some(Number::of_sort(&value, sort).to_term(&mut self.terms, sort));
         }
-        let is_same =
-            |symbol: &&Rc<Symbol>| self.data.phase > 0 && symbol.origin == Origin::Input && symbol.name == name;
-        let Some(first) = self.data.symbols.iter().find(is_same).cloned() else {
+        let is_same = |symbol: &&Rc<Symbol>| {
+            self.data.process.phase() > 0 && symbol.origin == Origin::Input && symbol.name == name
+        };
+        let Some(first) = self.data.symbols.all().iter().find(is_same).cloned() else {
             // What has an initializer but is no number, such as a pointer, stays as it is.
             let fields = fields.into_iter().zip(fixed).filter(|(_, value)| is_open || value.is_some());
             return self.create_symbol(name, Origin::Input, (key, 0), shape.clone(), fields.collect());
@@ -117,38 +89,6 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn reserve_variables(&mut self, count: u32) -> u32 {
-        let first = self.data.variable_count;
-        // The upper half of the numbers is the solver's. The limit on terms is met long before.
-        assert!(first < 1 << 31, "a path made more than 2^31 variables");
-        self.data_mut().variable_count = first + count;
-        first
-    }
-
-    /// A variable, or with concrete inputs, the value that they give to its name.
-    pub(super) fn variable(&mut self, number: u32, sort: Sort, name: impl FnOnce() -> String) -> Term {
-        let variable = self.terms.leaf(Node::Variable(number), sort);
-        let (Guide::Trace(trace) | Guide::Concrete(trace)) = self.guide else { return variable };
-        let value = trace.inputs.get(&name()).and_then(|text| text.parse().ok());
-        let value = Number::of_sort(&value.unwrap_or(Rational::ZERO), sort);
-        if matches!(self.guide, Guide::Concrete(_)) {
-            return value.to_term(&mut self.terms, sort);
-        }
-        self.guide_model.assign(&self.terms, variable, value);
-        variable
-    }
-
-    pub(super) fn unused_name(&self, name: &str) -> String {
-        let is_namesake = |symbol: &&Rc<Symbol>| {
-            let other = symbol.name.split('#').next().unwrap_or_default();
-            symbol.part_of.is_none() && (names_input(other, name) || names_input(name, other))
-        };
-        match self.data.symbols.iter().filter(is_namesake).count() {
-            0 => name.into(),
-            count => format!("{name}#{}", count + 1),
-        }
-    }
-
     /// Fills the fields with their values, and those that have none with new variables.
     fn create_symbol(
         &mut self,
@@ -158,8 +98,8 @@ impl Machine<'_> {
         shape: Arc<Shape>,
         fields: Vec<(Field, Option<Term>)>,
     ) -> Flow<()> {
-        let name = self.unused_name(name);
-        let first = self.reserve_variables(fields.len() as u32);
+        let name = self.data.symbols.unused_name(name);
+        let first = self.data_mut().symbols.reserve_variables(fields.len() as u32);
         let is_fixed = fields.iter().all(|(_, value)| value.is_some());
         let mut scalars = Vec::with_capacity(fields.len());
         for (field, fixed) in fields {
@@ -174,15 +114,7 @@ impl Machine<'_> {
             scalars.push((field, term));
         }
         let variables = first..first + scalars.len() as u32;
-        self.data_mut().symbols.push(Rc::new(Symbol {
-            name,
-            origin,
-            shape,
-            scalars,
-            is_fixed,
-            variables,
-            part_of: None,
-        }));
+        self.data_mut().symbols.add(Symbol { name, origin, shape, scalars, is_fixed, variables, part_of: None });
         Ok(())
     }
 
@@ -193,7 +125,7 @@ impl Machine<'_> {
     }
 
     /// A field as it lies in memory, unchecked.
-    pub(super) fn field_value(&mut self, key: Key, offset: u64, field: &Field) -> Value {
+    pub(in crate::exec) fn field_value(&mut self, key: Key, offset: u64, field: &Field) -> Value {
         let (offset, width, shift) = Self::unit(offset, field);
         let value = self.memory.read(&mut self.terms, key, offset, width);
         if width == field.bits {
@@ -204,7 +136,7 @@ impl Machine<'_> {
         Value::of(&self.terms, bits)
     }
 
-    pub(super) fn read_field(&mut self, key: Key, offset: u64, field: &Field) -> Flow<Term> {
+    pub(in crate::exec) fn read_field(&mut self, key: Key, offset: u64, field: &Field) -> Flow<Term> {
         let value = self.field_value(key, offset, field);
         self.number(value, field.register_type())
     }
@@ -229,13 +161,19 @@ impl Machine<'_> {
     }
 
     /// The type of the static variable that a macro made to carry it.
-    pub(super) fn carried_shape(&self, pointer: Value) -> Option<Arc<Shape>> {
+    pub(in crate::exec) fn carried_shape(&self, pointer: Value) -> Option<Arc<Shape>> {
         let memory::Origin::Global(index) = self.memory.object(pointer.key()?)?.origin else { return None };
         Some(self.program.globals[index as usize].shape.clone())
     }
 
     /// The type of `size` bytes at a place, from the type of their elements or of their object.
-    pub(super) fn shape_at(&self, key: Key, offset: u64, size: u64, element: Option<Arc<Shape>>) -> Option<Arc<Shape>> {
+    pub(in crate::exec) fn shape_at(
+        &self,
+        key: Key,
+        offset: u64,
+        size: u64,
+        element: Option<Arc<Shape>>,
+    ) -> Option<Arc<Shape>> {
         let declared = self.object_shape(key).map(|whole| whole.part_at(8 * offset, size).1.clone());
         let is_declared_so = |part: &Arc<Shape>| {
             element.as_ref().is_none_or(|element| element.innermost().fields() == part.innermost().fields())
@@ -248,7 +186,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn havoc(&mut self, place: Value, size: Value, shape: Value, name: Value) -> Flow<()> {
+    pub(in crate::exec) fn havoc(&mut self, place: Value, size: Value, shape: Value, name: Value) -> Flow<()> {
         let size = self.concrete(size, 64)?;
         if size == 0 {
             return Ok(());
@@ -278,7 +216,7 @@ impl Machine<'_> {
         self.create_symbol(&name, Origin::Havoc, (key, offset), shape, fields)
     }
 
-    pub(super) fn late_array(
+    pub(in crate::exec) fn late_array(
         &mut self,
         state: State,
         name: Value,
@@ -304,12 +242,12 @@ impl Machine<'_> {
             self.create_input(&name, key, &shape, true)?;
         }
         self.memory.set_state(key, state);
-        let (phase, site) = (self.data.phase, self.user_site());
-        self.data_mut().late_arrays.push(Rc::new(LateArray { name, key, shape, phase, site }));
+        let (phase, site) = (self.data.process.phase(), self.user_site());
+        self.data_mut().symbols.add_late_array(LateArray { name, key, shape, phase, site });
         Ok(Value::pointer(key, 0))
     }
 
-    pub(super) fn freeze(&mut self, ty: Type, value: Value) -> Flow<Value> {
+    pub(in crate::exec) fn freeze(&mut self, ty: Type, value: Value) -> Flow<Value> {
         let bits = match value.view() {
             View::Uninitialized => self.bits(value, ty.width()),
             View::Bits(bits) if self.terms.has(bits, Flags::UNDEFINED) => bits,
@@ -322,7 +260,7 @@ impl Machine<'_> {
         {
             return Ok(value);
         }
-        if !self.speculations.is_empty() {
+        if self.path.is_trying_arms() {
             return Err(Stop::Abandon);
         }
         // Only the undefined bits become arbitrary.
@@ -338,29 +276,16 @@ impl Machine<'_> {
     }
 
     fn unspecified(&mut self, bits: u32) -> Term {
-        let (name, number) = (self.unused_name("unspecified"), self.reserve_variables(1));
+        let (name, number) =
+            (self.data.symbols.unused_name("unspecified"), self.data_mut().symbols.reserve_variables(1));
         let term = self.variable(number, Sort::bits(bits), || name.clone());
         let symbol = Symbol::single(name, Origin::Unspecified, (ScalarKind::Unsigned, bits), number, term);
-        self.data_mut().symbols.push(Rc::new(symbol));
+        self.data_mut().symbols.add(symbol);
         term
     }
 }
 
-impl Symbol {
-    pub(super) fn single(
-        name: String,
-        origin: Origin,
-        (kind, bits): (ScalarKind, u32),
-        number: u32,
-        term: Term,
-    ) -> Self {
-        let shape = Arc::new(Shape::Scalar { name: String::new(), kind, bits, size: bits.div_ceil(8).into() });
-        let scalars = shape.fields().into_iter().map(|field| (field, term)).collect();
-        Self { name, origin, shape, scalars, is_fixed: false, variables: number..number + 1, part_of: None }
-    }
-}
-
-pub(super) fn fields_of(shape: &Shape) -> Flow<Vec<Field>> {
+pub(in crate::exec) fn fields_of(shape: &Shape) -> Flow<Vec<Field>> {
     if shape.field_count() > MOST_SCALARS {
         return Err(Stop::gap(Reason::Limit, "an input or a compared array holds more than 4 million numbers"));
     }

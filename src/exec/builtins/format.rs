@@ -2,12 +2,8 @@
 
 use std::ffi::CString;
 
-use super::{
-    Machine, Stop,
-    pointers::Access,
-    stop::{Cause, Flow},
-};
 use crate::{
+    exec::{Access, Cause, Flow, Machine, Stop},
     ir::Type,
     memory::Value,
     term::{Flags, Node, Term, to_signed},
@@ -132,7 +128,7 @@ impl Machine<'_> {
                 let value = self.next_argument(formatter, ty)?;
                 let term = self.integer(value, ty.width())?;
                 let term = self.terms.extract(term, 0, bits);
-                let term = self.solver.specialised(&mut self.terms, term);
+                let term = self.path.specialised(&mut self.terms, term);
                 let number = if formatter.symbolic == Symbolic::Split {
                     Some(self.split(term)?)
                 } else {
@@ -199,7 +195,7 @@ impl Machine<'_> {
         if formatter.symbolic == Symbolic::Skipped || self.terms.has(real, Flags::VARIABLE) {
             return None;
         }
-        let bounds = self.solver.bounds(&self.terms, real).interval();
+        let bounds = self.path.bounds(&self.terms, real).interval();
         let [low, high] = [bounds.low.as_ref()?, bounds.high.as_ref()?].map(|bound| digits(bound.value.to_f64()));
         // What printf returns must not depend on whether anyone reads its output.
         formatter.is_inexact = true;
@@ -221,12 +217,12 @@ impl Machine<'_> {
         Ok(formatter)
     }
 
-    pub(super) fn message(&mut self, format: Value, arguments: Value) -> Flow<String> {
+    pub(in crate::exec) fn message(&mut self, format: Value, arguments: Value) -> Flow<String> {
         let text = self.format(format, arguments, Symbolic::Named)?.text;
         Ok(String::from_utf8_lossy(&text).trim_end().into())
     }
 
-    pub(super) fn write_output(&mut self, text: &str) {
+    pub(in crate::exec) fn write_output(&mut self, text: &str) {
         if self.output.len() < MOST_OUTPUT {
             self.output += text;
             self.output += if self.output.len() < MOST_OUTPUT { "" } else { "\n[the rest is left out]\n" };
@@ -240,8 +236,8 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn print_formatted(&mut self, format: Value, arguments: Value) -> Flow<Value> {
-        let is_read = self.options.print || matches!(self.guide, super::Guide::Concrete(_));
+    pub(in crate::exec) fn print_formatted(&mut self, format: Value, arguments: Value) -> Flow<Value> {
+        let is_read = self.options.print || self.path.is_concrete();
         let formatter = self.format(format, arguments, if is_read { Symbolic::Named } else { Symbolic::Skipped })?;
         if is_read {
             self.write_output(&String::from_utf8_lossy(&formatter.text));
@@ -252,7 +248,13 @@ impl Machine<'_> {
         })
     }
 
-    pub(super) fn format_into(&mut self, buffer: Value, size: Value, format: Value, arguments: Value) -> Flow<Value> {
+    pub(in crate::exec) fn format_into(
+        &mut self,
+        buffer: Value,
+        size: Value,
+        format: Value,
+        arguments: Value,
+    ) -> Flow<Value> {
         let (size, text) = (self.concrete(size, 64)?, self.format(format, arguments, Symbolic::Split)?.text);
         if let Some(room) = size.checked_sub(1) {
             let kept = &text[..text.len().min(room as usize)];

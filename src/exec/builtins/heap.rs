@@ -1,7 +1,7 @@
 //! Allocation, and the functions that move blocks of memory.
 
-use super::{Machine, Stop, pointers::Access, stop::Flow};
 use crate::{
+    exec::{Access, Fault, Flow, Machine, Stop},
     ir::Mode,
     memory::{Key, Object, Origin, Value, View},
     term::{Flags, IntegerOp},
@@ -9,10 +9,10 @@ use crate::{
 };
 
 /// What malloc promises on x86-64.
-pub(super) const HEAP_ALIGNMENT: u64 = 16;
+pub(in crate::exec) const HEAP_ALIGNMENT: u64 = 16;
 
 impl Machine<'_> {
-    pub(super) fn allocate(&mut self, origin: Origin, size: u64, alignment: u64, content: Value) -> Flow<Key> {
+    pub(in crate::exec) fn allocate(&mut self, origin: Origin, size: u64, alignment: u64, content: Value) -> Flow<Key> {
         let key = self.memory.allocate(origin, size, alignment, content)?;
         if self.observer.is_some() {
             self.note_birth(key, origin, size);
@@ -23,7 +23,7 @@ impl Machine<'_> {
         Ok(key)
     }
 
-    pub(super) fn allocate_heap(&mut self, size: u64, alignment: u64, content: Value) -> Flow<Value> {
+    pub(in crate::exec) fn allocate_heap(&mut self, size: u64, alignment: u64, content: Value) -> Flow<Value> {
         let origin = Origin::Heap(self.user_site());
         self.allocate(origin, size, alignment.max(HEAP_ALIGNMENT), content).map(|key| Value::pointer(key, 0))
     }
@@ -56,7 +56,7 @@ impl Machine<'_> {
         if self.checks(Kind::InvalidFree) { Err(fault) } else { Ok(None) }
     }
 
-    pub(super) fn free(&mut self, pointer: Value) -> Flow<()> {
+    pub(in crate::exec) fn free(&mut self, pointer: Value) -> Flow<()> {
         if let Some((key, _)) = self.block(pointer, "free")? {
             self.note_end(key);
             self.memory.free(key);
@@ -64,11 +64,11 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn living_object(&self, pointer: Value) -> Option<&Object> {
+    pub(in crate::exec) fn living_object(&self, pointer: Value) -> Option<&Object> {
         self.memory.object(pointer.key()?).filter(|object| object.is_alive())
     }
 
-    pub(super) fn release_managed(&mut self, pointer: Value) {
+    pub(in crate::exec) fn release_managed(&mut self, pointer: Value) {
         if let Some(&Object { key, origin: Origin::Managed, .. }) = self.living_object(pointer) {
             self.note_end(key);
             self.memory.free(key);
@@ -76,7 +76,7 @@ impl Machine<'_> {
     }
 
     /// Without the `uninitialized` check, bytes that were never set are untyped instead.
-    pub(super) fn is_initialized(&mut self, place: Value, size: Value) -> Flow<bool> {
+    pub(in crate::exec) fn is_initialized(&mut self, place: Value, size: Value) -> Flow<bool> {
         let size = self.concrete(size, 64)?;
         let (key, offset) = self.locate(place, size, Access::Read)?;
         Ok((0..size).step_by(8).all(|start| {
@@ -89,7 +89,7 @@ impl Machine<'_> {
         }))
     }
 
-    pub(super) fn reallocate(&mut self, pointer: Value, size: Value) -> Flow<Value> {
+    pub(in crate::exec) fn reallocate(&mut self, pointer: Value, size: Value) -> Flow<Value> {
         let (old, size) = (self.block(pointer, "realloc")?, self.concrete(size, 64)?);
         let new = self.allocate_heap(size, HEAP_ALIGNMENT, Value::UNINITIALIZED)?;
         if let Some(((old, old_size), new)) = old.zip(new.key()) {
@@ -118,7 +118,7 @@ impl Machine<'_> {
         self.concrete(size, 64)
     }
 
-    pub(super) fn copy(&mut self, to: Value, from: Value, size: Value, may_overlap: bool) -> Flow<()> {
+    pub(in crate::exec) fn copy(&mut self, to: Value, from: Value, size: Value, may_overlap: bool) -> Flow<()> {
         let size = self.block_size(size, &[from, to])?;
         if size == 0 {
             return Ok(());
@@ -136,7 +136,7 @@ impl Machine<'_> {
         Ok(self.memory.copy(&mut self.terms, to, from, size)?)
     }
 
-    pub(super) fn fill(&mut self, to: Value, byte: Value, size: Value) -> Flow<()> {
+    pub(in crate::exec) fn fill(&mut self, to: Value, byte: Value, size: Value) -> Flow<()> {
         let size = self.block_size(size, &[to])?;
         if size == 0 {
             return Ok(());
@@ -146,7 +146,7 @@ impl Machine<'_> {
         Ok(self.memory.fill(&mut self.terms, key, offset, size, byte)?)
     }
 
-    pub(super) fn bytes_left(&mut self, pointer: Value) -> Flow<Value> {
+    pub(in crate::exec) fn bytes_left(&mut self, pointer: Value) -> Flow<Value> {
         let pointer = self.with_provenance(pointer)?;
         let size = pointer.key().and_then(|key| self.memory.object(key)).map(|object| object.size);
         let Some(size) = size else { return Ok(Value::ZERO) };
@@ -156,7 +156,7 @@ impl Machine<'_> {
     }
 
     /// In unoptimised code only variables keep a block alive, not what is left in temporaries.
-    pub(super) fn check_leaks(&mut self) -> Flow<()> {
+    pub(in crate::exec) fn check_leaks(&mut self) -> Flow<()> {
         if !self.memory.has_heap_objects() || !self.checks(Kind::MemoryLeak) {
             return Ok(());
         }
@@ -175,6 +175,6 @@ impl Machine<'_> {
             "a heap block of {} bytes is never freed, and nothing points to it when the program ends",
             block.size
         );
-        Err(Stop::Fault(Box::new(super::Fault { kind: Kind::MemoryLeak, message, object: None, origin })))
+        Err(Stop::Fault(Box::new(Fault { kind: Kind::MemoryLeak, message, object: None, origin })))
     }
 }

@@ -1,11 +1,8 @@
 //! Addresses, and the checks on every access.
 
-use super::{
-    Machine, Stop,
-    quick::concrete_address,
-    stop::{Cause, Flow},
-};
+use super::quick::concrete_address;
 use crate::{
+    exec::{Cause, Flow, Machine, Stop},
     ir::{Address, GlobalKind, Mode, Predicate, Type},
     memory::{Key, Origin, State, Value, View},
     term::{Flags, IntegerOp, Node, Term},
@@ -19,7 +16,7 @@ const TABLE_LENGTHS: std::ops::RangeInclusive<u128> = 17..=1024;
 const FAR_AWAY: u128 = 1 << 62;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Access {
+pub(in crate::exec) enum Access {
     Read,
     Write,
 }
@@ -35,7 +32,7 @@ impl Access {
 }
 
 impl Machine<'_> {
-    pub(super) fn address(&mut self, address: &Address) -> Flow<Value> {
+    pub(in crate::exec) fn address(&mut self, address: &Address) -> Flow<Value> {
         let (base, index) = (self.operand(address.base), self.operand(address.index));
         if let Some(pointer) = concrete_address(address, base, index) {
             return Ok(pointer);
@@ -55,12 +52,12 @@ impl Machine<'_> {
         let start = self.transparent(start)?;
         let moved = self.terms.binary(IntegerOp::Add, start, scaled);
         let offset = self.terms.binary_with(IntegerOp::Add, moved, address.displacement as u128);
-        let offset = self.solver.constant(&self.terms, offset);
+        let offset = self.path.constant(&self.terms, offset);
         Ok(base.key().map_or_else(|| Value::of(&self.terms, offset), |key| Value::pointer_at(&self.terms, key, offset)))
     }
 
     /// An address as a pointer into the object that lies there, if there is one.
-    pub(super) fn with_provenance(&mut self, pointer: Value) -> Flow<Value> {
+    pub(in crate::exec) fn with_provenance(&mut self, pointer: Value) -> Flow<Value> {
         if pointer.key().is_some() {
             return Ok(pointer);
         }
@@ -129,7 +126,7 @@ impl Machine<'_> {
                 let fits = self.terms.at_most(offset, last.into());
                 if self.check(fits, Kind::OutOfBounds, Mode::empty())? {
                     // The bounds of the offset guide its split, whether or not the check narrowed them.
-                    self.solver.assume(&mut self.terms, fits);
+                    self.learn(fits);
                     return Ok((key, Err(offset)));
                 }
             }
@@ -146,19 +143,19 @@ impl Machine<'_> {
     }
 
     /// The place of an access that passes all checks, forking over the values of a symbolic offset.
-    pub(super) fn locate(&mut self, pointer: Value, size: u64, access: Access) -> Flow<(Key, u64)> {
+    pub(in crate::exec) fn locate(&mut self, pointer: Value, size: u64, access: Access) -> Flow<(Key, u64)> {
         match self.check_access(pointer, size, access)? {
             (key, Ok(offset)) => Ok((key, offset)),
             (key, Err(offset)) => Ok((key, self.split(offset)? as u64)),
         }
     }
 
-    pub(super) fn load(&mut self, pointer: Value, ty: Type) -> Flow<Value> {
+    pub(in crate::exec) fn load(&mut self, pointer: Value, ty: Type) -> Flow<Value> {
         let (key, offset) = self.locate(pointer, ty.width().div_ceil(8).into(), Access::Read)?;
         Ok(self.memory.read(&mut self.terms, key, offset, ty.width().into()))
     }
 
-    pub(super) fn load_at(&mut self, ty: Type, address: &Address) -> Flow<Value> {
+    pub(in crate::exec) fn load_at(&mut self, ty: Type, address: &Address) -> Flow<Value> {
         let pointer = self.address(address)?;
         if matches!((pointer.view(), ty), (View::SymbolicPointer(..), Type::Integer(_))) && self.options.shortcuts {
             let (key, _) = self.check_access(pointer, ty.width().div_ceil(8).into(), Access::Read)?;
@@ -173,7 +170,7 @@ impl Machine<'_> {
     fn look_up(&mut self, key: Key, width: u8, address: &Address) -> Option<Term> {
         let (base, index) = (self.operand(address.base), self.operand(address.index));
         let index = self.integer(index, address.index_width).ok()?;
-        let range = *self.solver.bounds(&self.terms, index).range();
+        let range = *self.path.bounds(&self.terms, index).range();
         let (low, high) = range.bounds(address.index_is_signed || address.index_width == 64)?;
         if !TABLE_LENGTHS.contains(&(high.abs_diff(low) + 1)) {
             return None;
@@ -207,7 +204,7 @@ impl Machine<'_> {
         matches!(origin, Some(Origin::Local(id)) if self.program.locals[id as usize].holds_vectors)
     }
 
-    pub(super) fn store(&mut self, pointer: Value, ty: Type, value: Value) -> Flow<()> {
+    pub(in crate::exec) fn store(&mut self, pointer: Value, ty: Type, value: Value) -> Flow<()> {
         // No optimiser stores what it only speculated, so the program computed this poison itself.
         if let View::Bits(bits) = value.view()
             && !self.is_vector_variable(pointer)
@@ -220,14 +217,14 @@ impl Machine<'_> {
                 }
             }
         }
-        if !self.data.scopes.is_empty() {
+        if self.is_in_quantifier() {
             return Err(Stop::unsupported("the body of an unbounded quantifier writes to memory"));
         }
         let (key, offset) = self.locate(pointer, ty.width().div_ceil(8).into(), Access::Write)?;
         Ok(self.memory.write(&mut self.terms, key, offset, ty.width().into(), value)?)
     }
 
-    pub(super) fn check_index(&mut self, index: Value, length: Value) -> Flow<()> {
+    pub(in crate::exec) fn check_index(&mut self, index: Value, length: Value) -> Flow<()> {
         let fits = self.comparison(Predicate::UNSIGNED_LESS, 64, Mode::empty(), index, length)?;
         if !self.checks(Kind::OutOfBounds) || self.check(fits, Kind::OutOfBounds, Mode::empty())? {
             return Ok(());
@@ -254,12 +251,12 @@ impl Machine<'_> {
     }
 
     /// The bytes of a C string, at most `limit` of them, forking over the values of symbolic ones.
-    pub(super) fn read_string(&mut self, pointer: Value, limit: usize) -> Flow<Vec<u8>> {
+    pub(in crate::exec) fn read_string(&mut self, pointer: Value, limit: usize) -> Flow<Vec<u8>> {
         self.read_characters(pointer, limit, |machine, character| machine.concrete(character, 8))
     }
 
     /// The bytes that `byte_of` makes of the characters, up to the first zero.
-    pub(super) fn read_characters(
+    pub(in crate::exec) fn read_characters(
         &mut self,
         pointer: Value,
         limit: usize,
@@ -280,7 +277,7 @@ impl Machine<'_> {
         Ok(bytes)
     }
 
-    pub(super) fn read_text(&mut self, pointer: Value) -> Flow<String> {
+    pub(in crate::exec) fn read_text(&mut self, pointer: Value) -> Flow<String> {
         Ok(String::from_utf8_lossy(&self.read_string(pointer, usize::MAX)?).into_owned())
     }
 }

@@ -2,12 +2,11 @@
 //!
 //! Each byte has a variable number of its own; a number that is made of them takes that of its first.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
-use super::{Machine, Stop, Symbol, stop::Flow};
+use super::Symbol;
 use crate::{
+    exec::{Flow, Machine, Stop},
     ir::{ScalarKind, Shape},
     memory::{Key, Value},
     term::{Flags, FloatFormat, Node, Sort, Term},
@@ -17,11 +16,19 @@ use crate::{
 const MOST_BYTES: u64 = 1 << 24;
 
 impl Machine<'_> {
-    pub(super) fn make_untyped(&mut self, name: &str, origin: Origin, key: Key, offset: u64, size: u64) -> Flow<()> {
+    pub(in crate::exec) fn make_untyped(
+        &mut self,
+        name: &str,
+        origin: Origin,
+        key: Key,
+        offset: u64,
+        size: u64,
+    ) -> Flow<()> {
         if size > MOST_BYTES {
             return Err(Stop::gap(Reason::Limit, "more than 16 MB are made arbitrary at once"));
         }
-        let (name, first) = (self.unused_name(name), self.reserve_variables(size as u32));
+        let (name, first) =
+            (self.data.symbols.unused_name(name), self.data_mut().symbols.reserve_variables(size as u32));
         for start in (0..size).step_by(8) {
             let width = 8 * (size - start).min(8) as u32;
             let word = self.terms.leaf(Node::Untyped(first + start as u32), Sort::bits(width));
@@ -38,13 +45,13 @@ impl Machine<'_> {
             variables,
             part_of: None,
         };
-        self.data_mut().symbols.push(Rc::new(symbol));
+        self.data_mut().symbols.add(symbol);
         Ok(())
     }
 
     /// Without the check for uninitialized data, new memory holds any values.
     #[inline]
-    pub(super) fn make_arbitrary_if_unchecked(&mut self, key: Key) -> Flow<()> {
+    pub(in crate::exec) fn make_arbitrary_if_unchecked(&mut self, key: Key) -> Flow<()> {
         if self.checks(Kind::Uninitialized) {
             return Ok(());
         }
@@ -68,12 +75,12 @@ impl Machine<'_> {
     }
 
     /// The number that these very bytes have become, if any, and else the bytes.
-    pub(super) fn as_already_typed(&self, bits: Term) -> Term {
-        let known = self.untyped_start(bits).and_then(|first| self.data.typed.get(&first));
+    pub(in crate::exec) fn as_already_typed(&self, bits: Term) -> Term {
+        let known = self.untyped_start(bits).and_then(|first| self.data.symbols.typed.get(&first));
         known.filter(|(bytes, _)| 8 * bytes == self.terms.width(bits)).map_or(bits, |(_, typed)| *typed)
     }
 
-    pub(super) fn typed_as_real(&mut self, bits: Term) -> Term {
+    pub(in crate::exec) fn typed_as_real(&mut self, bits: Term) -> Term {
         let width = self.terms.width(bits);
         match self.untyped_start(bits).filter(|_| FloatFormat::of_width(width).is_some()) {
             Some(first) => self.typed(first, width / 8, ScalarKind::Real),
@@ -81,7 +88,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn typed_as_integer(&mut self, bits: Term) -> Term {
+    pub(in crate::exec) fn typed_as_integer(&mut self, bits: Term) -> Term {
         let mut typed = FxHashMap::default();
         let is_piece = |term| self.untyped_start(term).is_some();
         let joints = self.terms.pending(bits, |term| !self.terms.has(term, Flags::UNTYPED) || is_piece(term));
@@ -98,7 +105,7 @@ impl Machine<'_> {
 
     /// The bits of untyped bytes: a new number, or if some have a type already, pieces of those.
     fn typed(&mut self, first: u32, bytes: u32, kind: ScalarKind) -> Term {
-        let earlier = self.data.typed.range(..first + bytes).next_back().map(|(start, known)| (*start, *known));
+        let earlier = self.data.symbols.typed.range(..first + bytes).next_back().map(|(start, known)| (*start, *known));
         match earlier.filter(|(start, (size, _))| start + size > first) {
             Some((start, (size, known))) if start <= first && first + bytes <= start + size => {
                 self.terms.extract(known, 8 * (first - start), 8 * bytes)
@@ -109,13 +116,16 @@ impl Machine<'_> {
                 self.terms.concat(high, low)
             }
             None => {
-                let index = self.data.symbols.iter().position(|symbol| symbol.variables.contains(&first)).unwrap_or(0);
-                let (whole, offset) = (&self.data.symbols[index], first - self.data.symbols[index].variables.start);
+                let index =
+                    self.data.symbols.all().iter().position(|symbol| symbol.variables.contains(&first)).unwrap_or(0);
+                let (whole, offset) =
+                    (&self.data.symbols.all()[index], first - self.data.symbols.all()[index].variables.start);
                 let name = match whole.variables.len() as u32 == bytes {
                     true => whole.name.clone(),
                     false => format!("{}[{}]", whole.name, offset / bytes),
                 };
-                let is_taken = self.data.symbols.iter().any(|symbol| symbol.part_of.is_some() && symbol.name == name);
+                let is_taken =
+                    self.data.symbols.all().iter().any(|symbol| symbol.part_of.is_some() && symbol.name == name);
                 let name = if is_taken || offset % bytes != 0 { format!("{}@{offset}", whole.name) } else { name };
                 let origin = whole.origin;
                 let sort = if kind == ScalarKind::Real { Sort::Real } else { Sort::bits(8 * bytes) };
@@ -126,8 +136,8 @@ impl Machine<'_> {
                     ..Symbol::single(name, origin, (kind, 8 * bytes), first, term)
                 };
                 let data = self.data_mut();
-                data.symbols.push(Rc::new(symbol));
-                data.typed.insert(first, (bytes, bits));
+                data.symbols.add(symbol);
+                data.symbols.typed.insert(first, (bytes, bits));
                 bits
             }
         }

@@ -1,11 +1,8 @@
 //! Operations on integers, and on pointers that pass for integers.
 
-use super::{
-    Machine, Stop,
-    quick::{concrete_comparison, concrete_operation, concrete_resize},
-    stop::Flow,
-};
+use super::quick::{concrete_comparison, concrete_operation, concrete_resize};
 use crate::{
+    exec::{Flow, Machine, Stop},
     ir::{Mode, Predicate},
     memory::{Value, View},
     term::{Flags, IntegerOp, Relation, Term, mask},
@@ -21,7 +18,7 @@ fn address_of(value: Value) -> Value {
 }
 
 impl Machine<'_> {
-    pub(super) fn integer_operation(
+    pub(in crate::exec) fn integer_operation(
         &mut self,
         op: IntegerOp,
         width: u8,
@@ -149,7 +146,14 @@ impl Machine<'_> {
         Ok(self.terms.binary(op, x, y))
     }
 
-    pub(super) fn comparison(&mut self, predicate: Predicate, width: u8, mode: Mode, a: Value, b: Value) -> Flow<Term> {
+    pub(in crate::exec) fn comparison(
+        &mut self,
+        predicate: Predicate,
+        width: u8,
+        mode: Mode,
+        a: Value,
+        b: Value,
+    ) -> Flow<Term> {
         self.require_same_object(mode, a, b, "ordered")?;
         if let Some(holds) = concrete_comparison(predicate, width, address_of(a), address_of(b)) {
             return Ok(Term::truth(holds));
@@ -187,7 +191,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn resize(&mut self, signed: bool, from_width: u8, width: u8, value: Value) -> Value {
+    pub(in crate::exec) fn resize(&mut self, signed: bool, from_width: u8, width: u8, value: Value) -> Value {
         concrete_resize(signed, from_width, width, address_of(value)).unwrap_or_else(|| {
             let bits = self.bits(value, from_width);
             let resized = self.terms.resize(bits, width.into(), signed);

@@ -2,15 +2,21 @@
 //!
 //! Where the mask is open and the access could not fail, the lane becomes a choice and the path does not fork.
 
-use super::{Machine, stop::Flow};
 use crate::{
+    exec::{Flow, Machine},
     ir::Type,
     memory::{State, Value, View},
     term::Term,
 };
 
 impl Machine<'_> {
-    pub(super) fn masked_load(&mut self, is_on: Value, pointer: Value, otherwise: Value, ty: Type) -> Flow<Value> {
+    pub(in crate::exec) fn masked_load(
+        &mut self,
+        is_on: Value,
+        pointer: Value,
+        otherwise: Value,
+        ty: Type,
+    ) -> Flow<Value> {
         let condition = self.truth(is_on, 1)?;
         if let Some(loaded) = self.peek(condition, pointer, ty, &[State::Open, State::Input, State::Constant]) {
             // The vectoriser leaves the lanes that are off undefined, and never uses them.
@@ -22,7 +28,7 @@ impl Machine<'_> {
         if self.decide(condition, false)? { self.load(pointer, ty) } else { Ok(otherwise) }
     }
 
-    pub(super) fn masked_store(&mut self, is_on: Value, pointer: Value, value: Value, ty: Type) -> Flow<()> {
+    pub(in crate::exec) fn masked_store(&mut self, is_on: Value, pointer: Value, value: Value, ty: Type) -> Flow<()> {
         let condition = self.truth(is_on, 1)?;
         let old = self.peek(condition, pointer, ty, &[State::Open, State::Output]);
         match old.and_then(|old| self.joined(ty, condition, value, old)) {
@@ -37,7 +43,7 @@ impl Machine<'_> {
         let View::Pointer(key, offset) = pointer.view() else { return None };
         let object = self.memory.object(key).filter(|object| states.contains(&object.state))?;
         let is_inside = offset as u64 <= object.size.checked_sub(ty.width().div_ceil(8).into())?;
-        let is_open = self.options.shortcuts && self.solver.fact(&self.terms, condition).is_none();
+        let is_open = self.options.shortcuts && self.path.fact(&self.terms, condition).is_none();
         (is_inside && is_open).then(|| self.memory.read(&mut self.terms, key, offset as u64, ty.width().into()))
     }
 }

@@ -1,23 +1,30 @@
-//! One instruction, in full generality.
+//! The instructions. `step` does any one in full generality.
 
-use std::rc::Rc;
+mod calls;
+mod integers;
+mod masked;
+mod operands;
+mod pointers;
+mod quick;
+mod reals;
+mod termination;
 
-use super::{Machine, Stop, stop::Flow};
+pub(super) use self::{pointers::Access, quick::concrete_address, termination::Repeats};
+use super::{Flow, Machine, Stop};
 use crate::{
-    ir::{Call, Constant, FunctionId, GlobalKind, Instruction, Mode, RealOp, Register, Type},
-    memory::{Memory, Origin, State, Value, View},
-    solver::Answer,
+    ir::{Constant, Instruction, RealOp, Type},
+    memory::{Memory, Value},
     term::{Flags, Term},
-    vocabulary::{Kind, Reason},
+    vocabulary::Kind,
 };
 
 impl<'a> Machine<'a> {
-    pub(super) fn instruction(&self) -> &'a Instruction {
+    pub(in crate::exec) fn instruction(&self) -> &'a Instruction {
         let frame = self.stack.top();
         &frame.function.code[frame.pc as usize]
     }
 
-    pub(super) fn step(&mut self) -> Flow<()> {
+    pub(in crate::exec) fn step(&mut self) -> Flow<()> {
         self.steps += 1;
         match *self.instruction() {
             Instruction::Move { to, from } => self.stack.set(to, self.stack.get(from)),
@@ -99,7 +106,7 @@ impl<'a> Machine<'a> {
                 let (a, b) = (self.operand(branch.a), self.operand(branch.b));
                 // Writing back a number that the path has pinned makes the next test of it quick.
                 // What is pinned only within an arm must not outlive that arm.
-                if self.speculations.is_empty() {
+                if !self.path.is_trying_arms() {
                     self.stack.set(branch.a, a);
                     self.stack.set(branch.b, b);
                 }
@@ -119,7 +126,7 @@ impl<'a> Machine<'a> {
 
     fn select(&mut self, ty: Type, condition: Value, a: Value, b: Value) -> Flow<Value> {
         let condition = self.truth(condition, 1)?;
-        if self.solver.fact(&self.terms, condition).is_none()
+        if self.path.fact(&self.terms, condition).is_none()
             && self.options.shortcuts
             && let Some(joined) = self.joined(ty, condition, a, b)
         {
@@ -128,17 +135,7 @@ impl<'a> Machine<'a> {
         Ok(if self.decide(condition, false)? { a } else { b })
     }
 
-    /// An arm that is only being tried counts as reached if it can be.
-    fn cover(&mut self, point: usize) {
-        if !self.findings.covered[point] {
-            self.findings.covered[point] = self.speculations.iter().all(|speculation| {
-                let arm = self.terms.literal(speculation.condition, speculation.first.is_none());
-                self.solver.can_hold_still(&mut self.terms, arm) != Answer::No
-            });
-        }
-    }
-
-    pub(super) fn constant(&mut self, constant: Constant) -> Value {
+    pub(in crate::exec) fn constant(&mut self, constant: Constant) -> Value {
         match constant {
             Constant::Undefined => Value::UNINITIALIZED,
             Constant::Pointer(global, offset) => {
@@ -155,97 +152,10 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn template(&mut self, id: FunctionId) -> Rc<[Value]> {
-        let function = &self.program.functions[id as usize];
-        let unset = std::iter::repeat_n(Value::UNINITIALIZED, function.mutable_registers as usize);
-        let template: Rc<[Value]> =
-            unset.chain(function.constants.iter().map(|constant| self.constant(*constant))).collect();
-        self.templates[id as usize].insert(template).clone()
-    }
-
-    pub(super) fn call(&mut self, id: FunctionId, call: Option<&Call>) -> Flow<()> {
-        let template = self.templates[id as usize].clone().unwrap_or_else(|| self.template(id));
-        let arguments = call.map_or(&[][..], |call| &call.arguments);
-        let variadic = call.and_then(|call| call.variadic).map_or(Value::ZERO, |register| self.stack.get(register));
-        if self.stack.push(&self.program.functions[id as usize], &template, arguments, variadic, self.memory.serial()) {
-            return Ok(());
+    /// An arm that is only being tried counts as reached if it can be.
+    fn cover(&mut self, point: usize) {
+        if !self.findings.covered[point] {
+            self.findings.covered[point] = self.path.may_be_here(&mut self.terms);
         }
-        Err(Stop::gap(Reason::Limit, "calls are nested more than 100,000 deep, or their frames take more than 512 MB"))
-    }
-
-    fn callee(&mut self, pointer: Value, call: &Call) -> Flow<FunctionId> {
-        let pointer = self.with_provenance(pointer)?;
-        let origin = pointer.key().and_then(|key| self.memory.object(key)).map(|object| object.origin);
-        let kind = if let Some(Origin::Global(global)) = origin {
-            Some(self.program.globals[global as usize].kind)
-        } else {
-            None
-        };
-        let (View::Pointer(_, 0), Some(GlobalKind::Function(id))) = (pointer.view(), kind) else {
-            return Err(match pointer == Value::ZERO {
-                true => Stop::fault(Kind::NullDereference, "a null function pointer is called"),
-                false => Stop::fault(Kind::InvalidPointer, "a pointer is called that points to no function"),
-            });
-        };
-        let function = &self.program.functions[id as usize];
-        if function.signature.accepts(&call.signature) {
-            return Ok(id);
-        }
-        Err(Stop::fault(Kind::InvalidPointer, format!("`{}` is called as a function of another type", function.name)))
-    }
-
-    fn return_values(&mut self, values: &[Register]) {
-        self.free_locals_after(self.stack.top().serial);
-        let callee = self.stack.pop();
-        if let Instruction::Call { call, .. } | Instruction::CallIndirect { call, .. } = self.instruction() {
-            for (result, value) in call.results.iter().zip(values) {
-                self.stack.set(*result, self.stack.registers[callee.base + *value as usize]);
-            }
-        }
-    }
-
-    pub(super) fn free_locals_after(&mut self, serial: u32) {
-        let site = self.observer.is_some().then(|| self.user_site());
-        let observer = &mut self.observer;
-        self.memory.free_locals_after(serial, |key| {
-            if let (Some(observer), Some(site)) = (observer.as_mut(), site) {
-                observer.note_end(key, site);
-            }
-        });
-    }
-
-    fn allocate_local(&mut self, id: u32, count: Value) -> Flow<Value> {
-        let local = &self.program.locals[id as usize];
-        if count.as_integer().is_none_or(|count| (count as i64) < 0 || count >> 31 == 1) {
-            // clang widens a negative `int` length with zeros.
-            let count = self.integer(count, 64)?;
-            let is_sane = self.terms.at_most(count, i32::MAX as u128);
-            if !self.check(is_sane, Kind::OutOfBounds, Mode::empty())? {
-                return Err(Stop::fault(
-                    Kind::OutOfBounds,
-                    "the length of a variable-length array is negative or beyond 2^31",
-                ));
-            }
-        }
-        let size = self.concrete(count, 64)?.saturating_mul(local.element_size);
-        self.allocate(Origin::Local(id), size, local.alignment, Value::UNINITIALIZED).map(|key| Value::pointer(key, 0))
-    }
-
-    fn set_lifetime(&mut self, pointer: Value, alive: bool) -> Flow<()> {
-        let object = pointer.key().and_then(|key| self.memory.object(key));
-        let Some(object) = object
-            .filter(|object| matches!((object.origin, object.state), (Origin::Local(_), State::Open | State::Dormant)))
-        else {
-            return Ok(());
-        };
-        let key = object.key;
-        self.memory.set_state(key, if alive { State::Open } else { State::Dormant });
-        if alive {
-            self.memory.reset(key, Value::UNINITIALIZED)?;
-            self.make_arbitrary_if_unchecked(key)?;
-        } else {
-            self.note_end(key);
-        }
-        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Names for the elements of CIVL-C's array values, which lie in managed memory behind a descriptor.
 
-use super::Machine;
 use crate::{
+    exec::Machine,
     ir::ScalarKind,
     memory::{Key, Origin, Value},
 };
@@ -14,7 +14,7 @@ const MOST_FIELDS: u64 = 1 << 10;
 
 impl Machine<'_> {
     /// The name of the variable or member whose value this object is, and its extents.
-    pub(super) fn array_value(&self, key: Key) -> Option<(String, Vec<u64>)> {
+    pub(in crate::exec) fn array_value(&self, key: Key) -> Option<(String, Vec<u64>)> {
         self.memory.object(key).filter(|object| object.origin == Origin::Managed)?;
         self.memory.living_objects().find_map(|holder| {
             let shape = self.object_shape(holder.key).filter(|shape| shape.field_count() <= MOST_FIELDS)?;
@@ -35,7 +35,7 @@ impl Machine<'_> {
     }
 
     /// As [`Self::place_name`], down to an element.
-    pub(super) fn array_value_place_name(&self, key: Key, offset: u64, size: u64) -> Option<String> {
+    pub(in crate::exec) fn array_value_place_name(&self, key: Key, offset: u64, size: u64) -> Option<String> {
         let (mut name, extents) = self.array_value(key)?;
         let (mut part, mut offset) = (self.memory.object(key)?.size, offset);
         for extent in extents.into_iter().take_while(|_| size != u64::MAX) {

@@ -5,12 +5,13 @@
 
 use std::rc::Rc;
 
-use super::{Guide, Machine, PathData, Stop, path::Outcome, stop::Flow};
+use super::{Guide, Path, log::Outcome};
 use crate::{
-    ir::{Branch, Type},
-    memory::{Value, View},
-    solver,
-    term::{Flags, Term},
+    exec::{Flow, Machine, PathData, Stop},
+    ir::Branch,
+    memory::Value,
+    solver::{self, Answer},
+    term::{Term, Terms},
 };
 
 /// An arm may be impossible, and then a loop in it need not end.
@@ -18,7 +19,7 @@ const MOST_STEPS: u64 = 1 << 20;
 
 /// A branch whose arms are being run.
 pub(super) struct Speculation {
-    pub branch: Branch,
+    branch: Branch,
     pc: u32,
     steps: u64,
     pub condition: Term,
@@ -29,43 +30,64 @@ pub(super) struct Speculation {
     pub first: Option<Vec<Value>>,
 }
 
+impl<'a> Path<'a> {
+    /// Whether an arm is being run that the path may not take at all.
+    #[inline]
+    pub(in crate::exec) fn is_trying_arms(&self) -> bool {
+        !self.speculations.is_empty()
+    }
+
+    /// The region of the outermost branch whose arms are being run.
+    pub(in crate::exec) fn tried_region(&self) -> Option<u32> {
+        self.speculations.first().map(|speculation| speculation.branch.region)
+    }
+
+    /// Whether the arms that are being run can be taken.
+    pub(in crate::exec) fn may_be_here(&mut self, terms: &mut Terms<'a>) -> bool {
+        self.speculations.iter().all(|speculation| {
+            let arm = terms.literal(speculation.condition, speculation.first.is_none());
+            self.solver.can_hold_still(terms, arm) != Answer::No
+        })
+    }
+}
+
 impl Machine<'_> {
     /// Where to go at a branch.
-    pub(super) fn branch(&mut self, branch: &Branch, condition: Term) -> Flow<bool> {
-        let must_fork = std::mem::take(&mut self.must_fork);
-        if let Some(holds) = self.solver.fact(&self.terms, condition) {
+    pub(in crate::exec) fn branch(&mut self, branch: &Branch, condition: Term) -> Flow<bool> {
+        let must_fork = std::mem::take(&mut self.path.must_fork);
+        if let Some(holds) = self.path.solver.fact(&self.terms, condition) {
             return Ok(holds);
         }
         // A replay shows the arm that its inputs take.
-        let is_shown = matches!(self.guide, Guide::Trace(_)) && self.data.scopes.is_empty();
+        let is_shown = matches!(self.path.guide, Guide::Trace(_)) && self.data.decisions.scopes.is_empty();
         if must_fork || is_shown || branch.region == Branch::NO_REGION {
             return self.decide(condition, branch.true_first);
         }
         let glance = |machine: &mut Self| {
-            machine.solver.glance(&mut machine.terms, condition).map_or(Outcome::Open, Outcome::Settled)
+            machine.path.solver.glance(&mut machine.terms, condition).map_or(Outcome::Open, Outcome::Settled)
         };
         if let Outcome::Settled(holds) = self.ask(condition, glance)? {
-            self.solver.note_fact(&self.terms, condition, holds);
+            self.path.solver.note_fact(&self.terms, condition, holds);
             return Ok(holds);
         }
         let frame = self.stack.top();
-        self.speculations.push(Speculation {
+        self.path.speculations.push(Speculation {
             branch: *branch,
             pc: frame.pc,
             steps: self.steps,
             condition,
             registers: self.stack.registers[frame.registers()].to_vec(),
-            solver: self.solver.mark(),
+            solver: self.path.solver.mark(),
             data: self.data.clone(),
             first: None,
         });
-        self.solver.assume(&mut self.terms, condition);
+        self.path.solver.assume(&mut self.terms, condition);
         Ok(true)
     }
 
     /// Called at polls, whose timing varies, and before anything that leaves a trace, so that the timing does not show.
-    pub(super) fn limit_speculation(&self) -> Flow<()> {
-        if self.speculations.first().is_some_and(|first| self.steps - first.steps > MOST_STEPS) {
+    pub(in crate::exec) fn limit_speculation(&self) -> Flow<()> {
+        if self.path.speculations.first().is_some_and(|first| self.steps - first.steps > MOST_STEPS) {
             Err(Stop::Abandon)
         } else {
             Ok(())
@@ -73,72 +95,43 @@ impl Machine<'_> {
     }
 
     /// At a place where arms meet: runs the other arm, or joins the two.
-    pub(super) fn join(&mut self) -> Flow<()> {
+    pub(in crate::exec) fn join(&mut self) -> Flow<()> {
         self.limit_speculation()?;
         let frame = *self.stack.top();
-        while let Some(speculation) = self.speculations.last_mut() {
+        while let Some(speculation) = self.path.speculations.last_mut() {
             let region = &frame.function.regions[speculation.branch.region as usize];
             if region.join != frame.pc {
                 break;
             }
             let results: Vec<Value> = region.outputs.iter().map(|(register, _)| self.stack.get(*register)).collect();
             let condition = speculation.condition;
-            self.solver.restore(speculation.solver);
+            self.path.solver.restore(speculation.solver);
             let Some(first) = speculation.first.take() else {
                 speculation.first = Some(results);
                 self.stack.registers[frame.registers()].copy_from_slice(&speculation.registers);
                 self.stack.top_mut().pc = speculation.branch.if_false;
                 let opposite = self.terms.not(condition);
-                self.solver.assume(&mut self.terms, opposite);
+                self.path.solver.assume(&mut self.terms, opposite);
                 return Err(Stop::Retry);
             };
             for ((&(register, ty), first), second) in region.outputs.iter().zip(first).zip(results) {
                 let joined = self.joined(ty, condition, first, second).ok_or(Stop::Abandon)?;
                 self.stack.set(register, joined);
             }
-            self.speculations.pop();
+            self.path.speculations.pop();
         }
         Ok(())
     }
 
-    pub(super) fn abandon_speculation(&mut self) {
-        let Some(outermost) = self.speculations.drain(..).next() else { return };
+    pub(in crate::exec) fn abandon_speculation(&mut self) {
+        let Some(outermost) = self.path.speculations.drain(..).next() else { return };
         let registers = self.stack.top().registers();
         self.stack.registers[registers].copy_from_slice(&outermost.registers);
         self.stack.top_mut().pc = outermost.pc;
-        self.solver.restore(outermost.solver);
+        self.path.solver.restore(outermost.solver);
         self.data = outermost.data;
         self.poll_at = outermost.steps + self.poll_at.saturating_sub(self.steps);
         self.steps = outermost.steps;
-        self.must_fork = true;
-    }
-
-    /// One value that is `a` where the condition holds and `b` elsewhere, if there is one.
-    pub(super) fn joined(&mut self, ty: Type, condition: Term, a: Value, b: Value) -> Option<Value> {
-        if a == b {
-            return Some(a);
-        }
-        if a.key().is_some() || b.key().is_some() {
-            let key = a.key().filter(|key| Some(*key) == b.key())?;
-            let (a, b) = (self.offset_of(a), self.offset_of(b));
-            let offset = self.terms.select(condition, a, b);
-            return Some(Value::pointer_at(&self.terms, key, offset));
-        }
-        let is_real = |value: Value| matches!(value.view(), View::Real(_));
-        let is_plain = |value: Value| is_real(value) || value == Value::ZERO || value.is_bits();
-        let (a, b) = if matches!(ty, Type::Real(_))
-            && is_plain(a)
-            && is_plain(b)
-            && let (Ok(a), Ok(b)) = (self.real(a, ty.width()), self.real(b, ty.width()))
-        {
-            (a, b)
-        } else {
-            // Other constants may be masks, or -0, so they keep their bits.
-            (self.bits(a, ty.width()), self.bits(b, ty.width()))
-        };
-        let flags = self.terms.flags(a) | self.terms.flags(b);
-        let joined =
-            (!flags.intersects(Flags::UNDEFINED | Flags::INFINITY)).then(|| self.terms.select(condition, a, b))?;
-        Some(Value::of(&self.terms, joined))
+        self.path.must_fork = true;
     }
 }

@@ -1,0 +1,61 @@
+//! The start and the end of a program. A comparison runs two, as phases of one path.
+
+use crate::{
+    exec::{Flow, Machine, Stop},
+    memory::Value,
+};
+
+#[derive(Clone, Default)]
+pub(in crate::exec) struct Process {
+    phase: usize,
+    exit_handlers: Vec<Value>,
+}
+
+impl Process {
+    pub fn phase(&self) -> usize {
+        self.phase
+    }
+
+    pub fn exit_handlers(&self) -> &[Value] {
+        &self.exit_handlers
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn add_exit_handler(&mut self, handler: Value) {
+        self.data_mut().process.exit_handlers.push(handler);
+    }
+
+    /// Removes and returns the last handler, or null.
+    pub(super) fn next_exit_handler(&mut self) -> Value {
+        if self.data.process.exit_handlers.is_empty() {
+            return Value::ZERO;
+        }
+        self.data_mut().process.exit_handlers.pop().unwrap_or(Value::ZERO)
+    }
+
+    /// Ends the program. `Ok` means that the next phase has started.
+    pub(super) fn exit(&mut self, check_leaks: bool) -> Flow<()> {
+        let next = self.data.process.phase + 1;
+        let is_last = next == self.program.phases.len();
+        if is_last && next > 1 {
+            self.compare_outputs()?;
+        }
+        if check_leaks {
+            self.check_leaks()?;
+        }
+        if is_last {
+            return Err(Stop::Finished);
+        }
+        while !self.stack.frames().is_empty() {
+            self.stack.pop();
+        }
+        self.start_phase(next)
+    }
+
+    pub(in crate::exec) fn start_phase(&mut self, phase: usize) -> Flow<()> {
+        self.data_mut().process = Process { phase, exit_handlers: Vec::new() };
+        self.call(self.program.phases[phase].start, None)?;
+        self.create_inputs()
+    }
+}

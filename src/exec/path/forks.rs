@@ -1,0 +1,199 @@
+//! Forks, the way back to them, and which shard owns what lies below.
+
+use std::rc::Rc;
+
+use super::{Guide, Log, log::Pick};
+use crate::{
+    exec::{Flow, Machine, PathData, Stop, stack},
+    ir::Register,
+    memory::{self, Value},
+    solver,
+    term::Term,
+    vocabulary::Reason,
+};
+
+/// A shard gets about this many pieces of the search, which evens out their sizes.
+const PIECES_PER_SHARD: f64 = 2048.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ForkKind {
+    Branch,
+    Choice,
+    Allocation,
+}
+
+impl ForkKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Branch => "branch",
+            Self::Choice => "choice",
+            Self::Allocation => "allocation",
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Alternatives {
+    /// This condition, and then its negation, which may not have been shown possible yet.
+    Conditions { first: Term, test_second: bool },
+    /// So many numbers for a register. The instruction is then done.
+    Numbers { register: Register, count: u32, kind: ForkKind },
+}
+
+impl Alternatives {
+    fn count(self) -> u32 {
+        if let Self::Numbers { count, .. } = self { count } else { 2 }
+    }
+}
+
+/// Where a path lies in the search.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    /// Its share, if every fork splits evenly.
+    pub weight: f64,
+    forks: usize,
+    /// Of the forks so far, until it is settled which shard owns the path.
+    hash: Option<u64>,
+}
+
+impl Position {
+    pub(super) const ROOT: Self = Self { weight: 1.0, forks: 0, hash: Some(0) };
+}
+
+pub(super) struct ForkPoint {
+    alternatives: Alternatives,
+    pick: Pick,
+    memory: memory::Mark,
+    stack: stack::Mark,
+    solver: solver::Mark,
+    data: Rc<PathData>,
+    position: Position,
+    output: usize,
+    steps: u64,
+    loop_heads: u64,
+}
+
+impl Machine<'_> {
+    /// Takes the first alternative, or the one in the log, and keeps the others for later.
+    pub(super) fn fork(&mut self, alternatives: Alternatives) -> Flow<()> {
+        if self.path.position.forks >= self.options.max_depth {
+            let depth = self.options.max_depth;
+            let message = format!("a path forked more than {depth} times; bound the inputs, or raise --max-depth");
+            return Err(Stop::gap(Reason::Limit, message));
+        }
+        let mut new = 0..alternatives.count();
+        if !self.path.is_replaying() {
+            if matches!(self.path.guide, Guide::Random) {
+                new.start = rand::random_range(new.clone());
+                new.end = new.start + 1;
+            }
+            self.findings.forks += 1;
+            if self.options.profile {
+                self.findings.profile.entry(self.user_site()).or_default().forks += 1;
+            }
+        }
+        let (pick, own) = self.path.journal.pick(new)?;
+        if own.len() > 1 {
+            let point = ForkPoint {
+                alternatives,
+                pick,
+                memory: self.memory.mark(),
+                stack: self.stack.mark(),
+                solver: self.path.solver.mark(),
+                data: self.data.clone(),
+                position: self.path.position,
+                output: self.output.len(),
+                steps: self.steps,
+                loop_heads: self.loop_heads,
+            };
+            self.path.points.push(point);
+        }
+        self.enter(alternatives, own.start)
+    }
+
+    fn enter(&mut self, alternatives: Alternatives, taken: u32) -> Flow<()> {
+        self.path.position.forks += 1;
+        self.path.position.weight /= f64::from(alternatives.count());
+        if let (Some(shard), Some(hash)) = (self.options.shard, &mut self.path.position.hash) {
+            let mixed = (*hash ^ (u64::from(taken) + 1)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            *hash = (mixed ^ mixed >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(29);
+            if self.path.position.weight * f64::from(shard.count) * PIECES_PER_SHARD <= 1.0 && !self.claim() {
+                return Err(Stop::Skipped);
+            }
+        }
+        match alternatives {
+            Alternatives::Numbers { register, kind, .. } => {
+                self.note_fork(kind, taken);
+                self.stack.set(register, Value::integer(taken.into()));
+                self.stack.top_mut().pc += 1;
+                Ok(())
+            }
+            Alternatives::Conditions { first, test_second } => {
+                self.note_fork(ForkKind::Branch, taken);
+                let condition = self.terms.literal(first, taken == 0);
+                if test_second && taken == 1 {
+                    return self
+                        .assume(condition)
+                        .map_err(|stop| if matches!(stop, Stop::Pruned) { Stop::Skipped } else { stop });
+                }
+                self.path.solver.assume(&mut self.terms, condition);
+                Ok(())
+            }
+        }
+    }
+
+    /// Settles which shard owns the path, if that is still open, and tells whether it is this one.
+    pub fn claim(&mut self) -> bool {
+        let (Some(shard), Some(hash)) = (self.options.shard, self.path.position.hash.take()) else { return true };
+        // A piece above the start of this task was counted by the task that found it.
+        if !self.path.is_replaying() {
+            self.path.partition = self.path.partition.wrapping_add(hash);
+        }
+        (hash >> 16) % u64::from(shard.count) == u64::from(shard.index - 1)
+    }
+
+    /// Drops the forks that have no alternatives left, and moves the log on to the next one.
+    fn advance(&mut self) -> Option<std::ops::Range<u32>> {
+        loop {
+            let pick = self.path.points.last()?.pick;
+            let left = self.path.journal.alternatives_left(pick);
+            if !left.is_empty() {
+                self.path.journal.turn_at(pick, &left);
+                return Some(left);
+            }
+            self.path.points.pop();
+        }
+    }
+
+    /// Goes on to the next path, if there is one. That may end at once.
+    pub fn backtrack(&mut self) -> Option<Result<(), Stop>> {
+        let left = self.advance()?;
+        let (point, is_last) = (self.path.points.last()?, left.len() == 1);
+        self.memory.restore(point.memory);
+        self.stack.restore(point.stack, !is_last);
+        self.path.solver.restore(point.solver);
+        if !Rc::ptr_eq(&self.data, &point.data) {
+            self.data = point.data.clone();
+        }
+        self.output.truncate(point.output);
+        self.poll_at = point.steps + self.poll_at.saturating_sub(self.steps);
+        (self.path.position, self.steps, self.loop_heads) = (point.position, point.steps, point.loop_heads);
+        self.path.speculations.clear();
+        self.path.must_fork = false;
+        let alternatives = point.alternatives;
+        if is_last {
+            self.path.points.pop();
+        }
+        Some(self.enter(alternatives, left.start))
+    }
+
+    /// The rest of this machine's task, for a fresh machine to take over. Its path must have ended.
+    pub fn suspend(&mut self) -> Option<Log> {
+        self.advance().map(|_| self.path.journal.take())
+    }
+
+    /// Gives away the end of this machine's task: the later half of what is left of its oldest fork.
+    pub fn donate(&mut self) -> Option<Log> {
+        self.path.points.iter().find_map(|point| self.path.journal.give_away(point.pick))
+    }
+}
