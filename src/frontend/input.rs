@@ -11,14 +11,8 @@ use super::{
 };
 use crate::Error;
 
-pub(super) enum Input {
-    /// Code that is part of the program whether or not anything refers to it.
-    Whole(Vec<Code>),
-    Library(Library),
-}
-
 /// Reads or compiles one file. `clang` is asked for only if the file is source.
-pub(super) fn load(path: &Path, entry: &str, clang: impl FnOnce() -> Result<Clang, Error>) -> Result<Input, Error> {
+pub(super) fn load(path: &Path, entry: &str, clang: impl FnOnce() -> Result<Clang, Error>) -> Result<Library, Error> {
     let bad = |problem: &str| Error::BadFile { path: path.into(), problem: problem.into() };
     if path.is_dir() {
         return Err(bad("this is a folder; name the files in it, or use -p for a build folder"));
@@ -32,15 +26,15 @@ pub(super) fn load(path: &Path, entry: &str, clang: impl FnOnce() -> Result<Clan
     }
     let name = path.display().to_string();
     if bitcode::is_bitcode(&bytes) {
-        return Code::from_bitcode(&name, &bytes).map(Input::Whole);
+        return Code::from_bitcode(&name, &bytes).map(Library::of_units);
     }
     if builds::is_binary(&bytes) {
         return builds::read_binary(path, &bytes);
     }
     match path.extension().and_then(|extension| extension.to_str()).unwrap_or_default() {
-        "c" | "cvl" | "CVL" => Ok(Input::Whole(vec![civl::compile(&clang()?, path, &bytes, entry)?])),
-        "i" => Ok(Input::Whole(vec![clang()?.compile(path)?])),
-        "ll" => Ok(Input::Whole(vec![Code { name, bytes, ..Code::default() }])),
+        "c" | "cvl" | "CVL" => Ok(Library::of_units(vec![civl::compile(&clang()?, path, &bytes, entry)?])),
+        "i" => Ok(Library::of_units(vec![clang()?.compile(path)?])),
+        "ll" => Ok(Library::of_units(vec![Code { name, bytes, ..Code::default() }])),
         "la" | "lo" => Err(bad("this is libtool's note of a file; give symrs the file itself, which is in .libs/")),
         "o" | "a" | "so" => Err(bad("this is not an ELF object or an archive, or it is truncated; build it again")),
         "bc" => Err(bad("this is not LLVM bitcode, or it is truncated; make it with `clang-19 -g -c -emit-llvm`")),

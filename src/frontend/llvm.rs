@@ -187,6 +187,25 @@ impl<'m> Symbol<'m> {
         unsafe { LLVMSetLinkage(self.0, linkage) }
     }
 
+    /// Sends every use of it to a new declaration of this name. What it defined is left unused, under no name.
+    pub fn redirect(self, name: &str) {
+        let name = CString::new(name).unwrap_or_default();
+        // SAFETY: a live global value, which is replaced by another of the same type, a pointer. Nothing is deleted.
+        unsafe {
+            let (module, ty) = (LLVMGetGlobalParent(self.0), LLVMGlobalGetValueType(self.0));
+            LLVMSetValueName2(self.0, c"".as_ptr(), 0);
+            let is_function = LLVMGetTypeKind(ty) == llvm_sys::LLVMTypeKind::LLVMFunctionTypeKind;
+            let declaration = match is_function {
+                true => LLVMAddFunction(module, name.as_ptr(), ty),
+                false => LLVMAddGlobal(module, ty, name.as_ptr()),
+            };
+            LLVMReplaceAllUsesWith(self.0, declaration);
+            if LLVMIsDeclaration(self.0) == 0 {
+                LLVMSetLinkage(self.0, LLVMLinkage::LLVMInternalLinkage);
+            }
+        }
+    }
+
     /// Whether it takes part in resolving names between files.
     pub fn is_external(self) -> bool {
         use LLVMLinkage::*;

@@ -25,13 +25,7 @@ use sha2::{Digest, Sha256};
 
 pub(crate) use self::civl::lower_civl;
 pub(crate) use self::lower::lower;
-use self::{
-    builds::Database,
-    clang::Clang,
-    input::Input,
-    linker::{Linker, Origin},
-    runtime::Runtime,
-};
+use self::{builds::Database, clang::Clang, linker::Linker, runtime::Runtime};
 pub use self::{builds::cc, clang::find as find_clang, headers::include_dir};
 use crate::{Error, Sources};
 
@@ -71,14 +65,7 @@ pub(crate) fn link<'context>(
     let inputs = in_parallel(&sources.files, |path| input::load(path, entry, || clang_for(path)));
     let mut linker = Linker::new(context, entry);
     linker.notes.dependencies.extend(sources.files.iter().cloned());
-    let mut libraries = Vec::new();
-    for input in inputs {
-        match input? {
-            Input::Whole(units) => units.into_iter().try_for_each(|code| linker.add(code, Origin::Object).map(drop))?,
-            Input::Library(library) => libraries.push(library),
-        }
-    }
-    builds::resolve(&mut linker, libraries, database)?;
+    builds::resolve(&mut linker, inputs.into_iter().collect::<Result<_, _>>()?, database)?;
     linker.finish(runtime, entry)
 }
 

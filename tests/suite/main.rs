@@ -10,6 +10,7 @@ mod documentation;
 mod examples;
 mod growth;
 mod library;
+mod linking;
 mod loading;
 mod native_tests;
 #[cfg(target_arch = "x86_64")]

@@ -16,9 +16,10 @@ use serde::Deserialize;
 
 use super::{
     arguments::{Invocation, expand_response_files},
+    compiler,
     exports::Exports,
     library::{Member, is_in_c_library},
-    object::native_symbols,
+    native::Native,
     scan,
 };
 use crate::{
@@ -26,7 +27,7 @@ use crate::{
     frontend::{
         clang::Clang,
         in_parallel,
-        linker::{Linker, Origin},
+        linker::{Binding, Linker, Origin, Strength},
         notes::list,
         runtime::Runtime,
     },
@@ -52,6 +53,8 @@ struct Entry {
 }
 
 enum State {
+    /// It is in another language. If its object is built, these are the names that it defines strongly.
+    Foreign(Option<FxHashSet<String>>),
     Untried,
     Compiled(Member),
     Failed(Error),
@@ -62,6 +65,8 @@ pub(in crate::frontend) struct Database {
     path: PathBuf,
     clang: Clang,
     entries: Vec<Entry>,
+    /// The entries in other languages, which give only native code.
+    foreign: Vec<Entry>,
     /// The names that the runtime defines, which are not worth a long search.
     modelled: FxHashSet<String>,
 }
@@ -83,10 +88,12 @@ impl Database {
         let folder = canonical(&path).with_file_name("");
         let entries = in_parallel(&commands, |command| Entry::new(command, &folder));
         let entries = entries.into_iter().filter_map(Result::transpose).collect::<Result<Vec<_>, _>>().map_err(bad)?;
-        if entries.is_empty() {
+        if entries.iter().all(Entry::is_foreign) {
             return Err(bad("the compile database lists no C file".into()));
         }
-        let mut this = Self { clang: Clang::new(sources)?, path, entries, modelled: runtime.names().collect() };
+        let (foreign, entries) = entries.into_iter().partition(Entry::is_foreign);
+        let mut this =
+            Self { clang: Clang::new(sources)?, path, entries, foreign, modelled: runtime.names().collect() };
         let named: Vec<_> = sources.files.iter().map(|file| canonical(file)).collect();
         for entry in this.entries.iter_mut().filter(|entry| named.contains(&entry.file)) {
             entry.state = State::Linked;
@@ -111,12 +118,14 @@ impl Database {
             nearest_first.iter().flat_map(of_entry).collect::<IndexSet<_>>()
         };
         let mut flags: Vec<OsString> = Vec::new();
+        let target = compiler::target_flags(&nearest_first[0].flags, &nearest_first[0].directory);
         for option in ["-I", "-iquote", "-isystem", "-idirafter"] {
             flags.extend(folders(option).into_iter().flat_map(|folder| [option.into(), folder.into()]));
         }
         let beside_sources: IndexSet<_> = nearest_first.iter().filter_map(|entry| entry.file.parent()).collect();
         flags.extend(beside_sources.into_iter().flat_map(|folder| ["-idirafter".into(), folder.into()]));
-        self.clang.with_flags(flags).with_earlier_flags(self.common_macros().iter().map(|name| format!("-D{name}")))
+        let macros = self.common_macros().into_iter().map(|name| format!("-D{name}").into());
+        self.clang.with_flags(flags).with_earlier_flags(target.into_iter().chain(macros))
     }
 
     /// NDEBUG is left out, as it would turn off the driver's assertions.
@@ -129,7 +138,7 @@ impl Database {
 
     /// Links files that define what the program lacks, if there are any.
     pub(super) fn supply(&mut self, linker: &mut Linker<'_>) -> Result<(), Error> {
-        let mut wanted: Vec<_> = linker.missing().into_iter().map(|(name, _)| name).collect();
+        let mut wanted = linker.missing();
         // Some other program of the build must not pass for a driver that lacks `main`.
         wanted.retain(|name| name != "main");
         wanted.extend(linker.weakly_defined());
@@ -142,7 +151,7 @@ impl Database {
                 return Ok(());
             }
             if !self.preprocess_likeliest(&unknown, linker) {
-                wanted.retain(|name| !linker.defines(name));
+                self.note_foreign_definers(&wanted, linker)?;
                 return self.conclude(&wanted, linker);
             }
         }
@@ -174,6 +183,21 @@ impl Database {
         Ok(())
     }
 
+    /// A definition in another language is native code, which neither a default nor a model may stand in for.
+    fn note_foreign_definers(&self, wanted: &[String], linker: &mut Linker<'_>) -> Result<(), Error> {
+        for name in wanted {
+            let defines = |entry: &&Entry| match &entry.state {
+                State::Foreign(Some(names)) => names.contains(name),
+                // The text of C++ cannot tell an overload of `sin` from a replacement.
+                _ => linker.defines(name) && entry.guesses.contains(name),
+            };
+            if let Some(entry) = self.foreign.iter().find(defines) {
+                linker.define_natively(name, Strength::Strong, &entry.file.display().to_string(), Origin::Database)?;
+            }
+        }
+        Ok(())
+    }
+
     fn definers(&self, defines: impl Fn(&Exports) -> bool) -> Vec<usize> {
         let fits = |entry: &Entry| matches!(&entry.state, State::Compiled(member) if defines(&member.exports));
         (0..self.entries.len()).filter(|index| fits(&self.entries[*index])).collect()
@@ -198,7 +222,7 @@ impl Database {
             linker.notes.assumptions.insert(sentence);
         }
         if let State::Compiled(member) = std::mem::replace(&mut self.entries[definers[0]].state, State::Linked) {
-            linker.add(member.code, Origin::Database)?;
+            linker.add(member.code, Origin::Database, |_| Binding::Open)?;
         }
         Ok(())
     }
@@ -227,10 +251,11 @@ impl Database {
         true
     }
 
-    /// A file that does not compile is an error only if it seems to define something that is missing.
+    /// A file that does not compile is an error only if it seems to define something that is missing, or has only a default.
     fn conclude(&mut self, missing: &[String], linker: &mut Linker<'_>) -> Result<(), Error> {
         // An edit to any source can change which one defines a name.
-        let sources = self.entries.iter().map(|entry| entry.file.clone()).filter(|file| file.exists());
+        let sources =
+            self.entries.iter().chain(&self.foreign).map(|entry| entry.file.clone()).filter(|file| file.exists());
         linker.notes.dependencies.extend(sources.chain([self.path.clone()]));
         let mut linked = self.entries.iter().filter(|entry| matches!(entry.state, State::Linked));
         if linked.any(|entry| entry.values("-D").iter().any(|name| is_ndebug(name))) && !self.clang.has_flag("-UNDEBUG")
@@ -256,28 +281,36 @@ fn is_ndebug(definition: &str) -> bool {
 }
 
 impl Entry {
-    /// None for a command that compiles another language.
+    /// None for a command of a compiler's inner program, which repeats another.
     fn new(command: &Command, database_folder: &Path) -> Result<Option<Self>, String> {
         let words = command.arguments.clone().or_else(|| shlex::split(command.command.as_ref()?));
         let words = words.ok_or_else(|| format!("the entry for {} has no valid command", command.file.display()))?;
         let directory = database_folder.join(&command.directory);
-        let invocation = Invocation::parse(&expand_response_files(words.into_iter().map(Into::into), &directory));
-        if invocation.sources.is_empty() || invocation.flags.iter().any(|flag| flag == "-cc1") {
+        let target = compiler::target_of(&words, &directory).map(|triple| format!("--target={triple}"));
+        let words = expand_response_files(target.into_iter().chain(words).map(Into::into), &directory);
+        let Invocation { flags, sources, output, .. } = Invocation::parse(&words);
+        if flags.iter().any(|flag| flag == "-cc1") {
             return Ok(None);
         }
         let file = canonical(&directory.join(&command.file));
-        let mut guesses = scan::defined_names(&fs::read(&file).unwrap_or_default());
-        if let Some(bytes) = invocation.output.and_then(|object| fs::read(directory.join(object)).ok()) {
-            guesses.extend(object::File::parse(&*bytes).iter().flat_map(native_symbols));
-        }
-        Ok(Some(Self {
-            file,
-            directory,
-            flags: invocation.flags,
-            guesses,
-            is_preprocessed: false,
-            state: State::Untried,
-        }))
+        let text = fs::read(&file).unwrap_or_default();
+        let mut guesses = scan::defined_names(&text);
+        let bytes = output.and_then(|object| fs::read(directory.join(object)).ok()).unwrap_or_default();
+        let object = object::File::parse(&*bytes).ok().and_then(|object| Native::of("", &object, &mut []).ok());
+        let built = object.map(|object| object.definitions);
+        guesses.extend(built.iter().flatten().map(|(name, _)| name.clone()));
+        let state = if sources.is_empty() {
+            guesses.extend(scan::exported_labels(&text));
+            let strong = |(name, strength)| (strength == Strength::Strong).then_some(name);
+            State::Foreign(built.map(|definitions| definitions.into_iter().filter_map(strong).collect()))
+        } else {
+            State::Untried
+        };
+        Ok(Some(Self { file, directory, flags, guesses, is_preprocessed: false, state }))
+    }
+
+    fn is_foreign(&self) -> bool {
+        matches!(self.state, State::Foreign(_))
     }
 
     fn may_define(&self, names: &[String]) -> bool {

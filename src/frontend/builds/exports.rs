@@ -1,12 +1,11 @@
 //! What a translation unit offers to a linker.
 
-use inkwell::context::Context;
-use llvm_sys::LLVMLinkage;
+use inkwell::{context::Context, types::AnyTypeEnum};
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Error,
-    frontend::{crash::Blame, llvm, unit::Code},
+    frontend::{crash::Blame, linker::Strength, llvm, unit::Code},
 };
 
 /// A part of the stored format.
@@ -19,6 +18,17 @@ pub(super) struct Exports {
     pub hidden: Vec<String>,
     /// Whether it has a constructor or a destructor.
     pub runs_unasked: bool,
+    /// How many it has. This is not stored.
+    #[serde(skip)]
+    pub startup_entries: u64,
+    /// Which of `weak` are common. This is not stored.
+    #[serde(skip)]
+    pub common: Vec<String>,
+}
+
+/// Whether a section of this name lists constructors or destructors.
+pub(super) fn is_startup_section(name: &str) -> bool {
+    [".preinit_array", ".init_array", ".fini_array", ".ctors", ".dtors"].iter().any(|list| name.starts_with(list))
 }
 
 impl Exports {
@@ -28,18 +38,27 @@ impl Exports {
         // Types outlive their module, so they must not pile up in the program's context.
         let context = Context::create();
         let module = llvm::parse_lazily(&context, &code.bytes).map_err(|message| code.unreadable(&message))?;
-        let runs_unasked =
-            ["llvm.global_ctors", "llvm.global_dtors"].iter().any(|name| module.get_global(name).is_some());
-        let mut exports = Self { runs_unasked, ..Self::default() };
+        let entries = module.get_globals().filter_map(|global| {
+            let is_list = [c"llvm.global_ctors", c"llvm.global_dtors"].contains(&global.get_name())
+                || global.get_section().is_some_and(|name| is_startup_section(&name.to_string_lossy()));
+            is_list.then(|| match global.get_value_type() {
+                AnyTypeEnum::ArrayType(array) => array.len().into(),
+                _ => 1,
+            })
+        });
+        let startup_entries = entries.sum();
+        let mut exports = Self { runs_unasked: startup_entries > 0, startup_entries, ..Self::default() };
         for symbol in llvm::symbols(&module).filter(|symbol| symbol.is_external() && !symbol.is_undefined()) {
-            let is_strong = symbol.linkage() == LLVMLinkage::LLVMExternalLinkage;
-            if is_strong { &mut exports.strong } else { &mut exports.weak }.push(symbol.name());
+            let strength = Strength::of(symbol);
+            if strength == Strength::Strong { &mut exports.strong } else { &mut exports.weak }.push(symbol.name());
+            exports.common.extend((strength == Strength::Common).then(|| symbol.name()));
             exports.hidden.extend(symbol.is_hidden().then(|| symbol.name()));
         }
         Ok(exports)
     }
 
-    pub fn names(&self) -> impl Iterator<Item = &String> {
-        self.strong.iter().chain(&self.weak)
+    pub fn definitions(&self) -> impl Iterator<Item = (&String, Strength)> {
+        let weak = |name| (name, if self.common.contains(name) { Strength::Common } else { Strength::Weak });
+        self.strong.iter().map(|name| (name, Strength::Strong)).chain(self.weak.iter().map(weak))
     }
 }

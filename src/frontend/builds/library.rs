@@ -1,17 +1,14 @@
-//! Takes from libraries the members that the program needs, as a linker does.
+//! A file's code in the pieces that a linker takes or leaves.
 
 use std::{ffi::CString, path::PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Database, exports::Exports, object::HOW_TO_REBUILD};
-use crate::{
-    Error,
-    frontend::{
-        linker::{Linker, Origin},
-        unit::Code,
-    },
+use super::{
+    exports::Exports,
+    native::{Bindings, Native},
 };
+use crate::frontend::{linker::Strength, unit::Code};
 
 /// One translation unit in a library.
 pub(super) struct Member {
@@ -19,118 +16,96 @@ pub(super) struct Member {
     pub exports: Exports,
 }
 
+/// What is linked as one. After `ld -r` it may have several units, and native code beside them.
+#[derive(Default)]
+pub(super) struct Piece {
+    pub members: Vec<Member>,
+    pub native: Native,
+}
+
+impl Piece {
+    pub fn definitions(&self) -> impl Iterator<Item = (&String, Strength)> {
+        let native = self.native.definitions.iter().map(|(name, strength)| (name, *strength));
+        self.members.iter().flat_map(|member| member.exports.definitions()).chain(native)
+    }
+}
+
+#[derive(Default)]
+pub(super) enum Form {
+    /// It is part of the program whether or not anything refers to it.
+    Object,
+    #[default]
+    Archive,
+    /// A shared library or an executable, whose pieces a linker has already bound to each other.
+    Linked(Box<LinkedFile>),
+}
+
+pub(super) struct LinkedFile {
+    pub bindings: Bindings,
+    /// Its native code, apart from the definitions, which are pieces.
+    pub native: Native,
+    /// For each name, the piece to take it from.
+    pub index: FxHashMap<String, usize>,
+    /// The definitions that the file uses whatever else defines their names.
+    pub fixed: FxHashSet<String>,
+}
+
+/// The code of one file on the command line.
 #[derive(Default)]
 pub(crate) struct Library {
-    /// A shared library or an executable, whose members a linker has already bound to each other.
-    pub(super) is_linked: bool,
-    /// For each name with native code, the file that holds it.
-    pub(super) native: FxHashMap<String, String>,
+    pub(super) form: Form,
+    /// One that has been taken is left empty.
+    pub(super) pieces: Vec<Piece>,
     /// The files that a thin archive refers to.
     pub(super) dependencies: Vec<PathBuf>,
-    /// The units of each object. An object that has been taken is left empty.
-    pub(super) objects: Vec<Vec<Member>>,
-    /// For each name, the object to take it from.
-    pub(super) index: FxHashMap<String, usize>,
-    pub(super) hidden: FxHashSet<String>,
 }
 
 impl Library {
-    /// Adds the units of one file. In an archive they come as one, which matters after `ld -r`.
-    pub(super) fn add(&mut self, members: Vec<Member>) {
-        let objects =
-            if self.is_linked { members.into_iter().map(|member| vec![member]).collect() } else { vec![members] };
-        let mut strong = FxHashSet::default();
-        for object in objects.into_iter().filter(|object| !object.is_empty()) {
-            for Member { exports, .. } in &object {
-                for name in exports.names() {
-                    self.index.entry(name.clone()).or_insert(self.objects.len());
-                }
-                if self.is_linked {
-                    let first_strong = exports.strong.iter().filter(|name| strong.insert((*name).clone()));
-                    self.index.extend(first_strong.map(|name| (name.clone(), self.objects.len())));
-                    self.hidden.extend(exports.hidden.iter().cloned());
-                }
-            }
-            self.objects.push(object);
-        }
+    pub(in crate::frontend) fn of_units(units: Vec<Code>) -> Self {
+        let members = units.into_iter().map(|code| Member { code, exports: Exports::default() }).collect();
+        Self::of_object(Piece { members, native: Native::default() })
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.objects.is_empty()
+    pub(super) fn of_object(piece: Piece) -> Self {
+        Self { form: Form::Object, pieces: vec![piece], ..Self::default() }
     }
 
-    pub(super) fn into_code(self) -> Vec<Code> {
-        self.objects.into_iter().flatten().map(|member| member.code).collect()
-    }
+    /// Each unit is a piece, and so is each native definition.
+    pub(super) fn of_linked(Piece { members, mut native }: Piece, mut bindings: Bindings) -> Self {
+        let mut fixed = std::mem::take(&mut bindings.fixed);
+        fixed.extend(members.iter().flat_map(|member| member.exports.hidden.clone()));
+        let units = members.into_iter().map(|member| Piece { members: vec![member], ..Piece::default() });
+        let mut definitions = std::mem::take(&mut native.definitions);
+        definitions.retain(|(name, _)| !(bindings.has_c_library && is_in_c_library(name)));
+        let alone =
+            |definition| Native { name: native.name.clone(), definitions: vec![definition], ..Native::default() };
+        let natives = definitions.into_iter().map(|definition| Piece { native: alone(definition), ..Piece::default() });
+        let pieces: Vec<_> = units.chain(natives).collect();
 
-    /// Links an object, and those that the native linker bound it to whatever else defines their names.
-    fn take(&mut self, object: usize, position: usize, linker: &mut Linker<'_>) -> Result<(), Error> {
-        let mut pending = vec![object];
-        while let Some(object) = pending.pop() {
-            for Member { code, exports } in std::mem::take(&mut self.objects[object]) {
-                let origin = if self.is_linked { Origin::LinkedFile(position) } else { Origin::Object };
-                let references = linker.add(code, origin)?;
-                if self.is_linked {
-                    let bound = references.iter().filter(|name| self.hidden.contains(*name)).chain(&exports.weak);
-                    pending.extend(bound.filter_map(|name| self.index.get(name)));
+        let mut best: FxHashMap<&String, (Strength, usize)> = FxHashMap::default();
+        for (number, piece) in pieces.iter().enumerate() {
+            for (name, strength) in piece.definitions() {
+                if best.get(name).is_none_or(|(known, _)| strength > *known) {
+                    best.insert(name, (strength, number));
                 }
             }
         }
-        Ok(())
+        let index: FxHashMap<_, _> = best.into_iter().map(|(name, (_, number))| (name.clone(), number)).collect();
+        fixed.extend(index.keys().filter(|name| !bindings.exports(name)).cloned());
+        Self { form: Form::Linked(Box::new(LinkedFile { bindings, native, index, fixed })), pieces, ..Self::default() }
     }
-}
 
-/// Links what the program lacks from the first library that has it, or else from the database.
-/// As with lld, a library also serves those that follow it.
-pub(in crate::frontend) fn resolve(
-    linker: &mut Linker<'_>,
-    mut libraries: Vec<Library>,
-    mut database: Option<Database>,
-) -> Result<(), Error> {
-    for (position, library) in libraries.iter_mut().enumerate() {
-        linker.notes.dependencies.extend(library.dependencies.drain(..));
-        for object in 0..library.objects.len() {
-            if library.is_linked && library.objects[object].iter().any(|member| member.exports.runs_unasked) {
-                library.take(object, position, linker)?;
-            }
-        }
+    pub(super) fn linked(&self) -> Option<&LinkedFile> {
+        if let Form::Linked(file) = &self.form { Some(file) } else { None }
     }
-    loop {
-        let units_before = linker.units();
-        for (name, is_weak) in linker.missing() {
-            // A weak reference takes nothing from an archive.
-            let mut candidates = libraries.iter_mut().enumerate().filter(|(_, library)| library.is_linked || !is_weak);
-            if !linker.defines(&name)
-                && let Some((position, library)) = candidates.find(|(_, library)| library.index.contains_key(&name))
-            {
-                library.take(library.index[&name], position, linker)?;
-            }
-        }
-        if let Some(database) = database.as_mut().filter(|_| linker.units() == units_before) {
-            database.supply(linker)?;
-        }
-        if linker.units() == units_before {
-            break;
-        }
-    }
-    explain_native_definitions(linker, &libraries);
-    Ok(())
-}
 
-/// A missing function matters only if it is reached, so this is advice and no error.
-fn explain_native_definitions(linker: &mut Linker<'_>, libraries: &[Library]) {
-    for (name, _) in linker.missing() {
-        let Some(file) = libraries.iter().find_map(|library| library.native.get(&name)) else { continue };
-        if is_in_c_library(&name) {
-            linker.notes.assumptions.insert(format!("The native `{name}` in {file} does what the C library's does."));
-        } else {
-            linker.notes.hints.insert(format!("{file} has `{name}` only as native code; {HOW_TO_REBUILD}."));
-        }
+    pub(super) fn has_bitcode(&self) -> bool {
+        self.pieces.iter().any(|piece| !piece.members.is_empty())
     }
 }
 
 /// Whether this machine's libc, libm or compiler runtime has the name.
-pub(super) fn is_in_c_library(name: &str) -> bool {
+pub(in crate::frontend) fn is_in_c_library(name: &str) -> bool {
     let Ok(symbol) = CString::new(name) else { return false };
     // SAFETY: the strings end in zero, a null handle is not used, and no library is newly loaded.
     let has_symbol = |library: &std::ffi::CStr| unsafe {

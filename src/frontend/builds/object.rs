@@ -2,22 +2,23 @@
 
 use std::{ffi::OsStr, fs, os::unix::ffi::OsStrExt, path::Path};
 
-use object::{Object, ObjectKind, ObjectSection, ObjectSymbol, read::archive::ArchiveFile};
+use object::{Object, ObjectKind, ObjectSection, read::archive::ArchiveFile};
 
 use super::{
     exports::Exports,
-    library::{Library, Member},
+    library::{Library, Member, Piece},
+    native::{Bindings, Native},
     stored,
 };
 use crate::{
     Error,
-    frontend::{bitcode, in_parallel, input::Input, unit::Code},
+    frontend::{bitcode, in_parallel, unit::Code},
 };
 
 const ELF_MAGIC: &[u8] = b"\x7FELF";
 /// Where `-fembed-bitcode` and `-ffat-lto-objects` put theirs.
 const CLANG_SECTIONS: [&str; 2] = [".llvmbc", ".llvm.lto"];
-pub(super) const HOW_TO_REBUILD: &str =
+pub(in crate::frontend) const HOW_TO_REBUILD: &str =
     "rebuild it with `symrs cc` as the compiler (make clean && make CC=\"symrs cc\"), or give symrs its sources";
 
 fn is_archive(bytes: &[u8]) -> bool {
@@ -32,23 +33,22 @@ fn damaged(name: &str, cause: &dyn std::fmt::Display) -> Error {
     Error::BadFile { path: name.into(), problem: format!("the file is truncated or damaged ({cause}); build it again") }
 }
 
-/// An object is linked whole. Of anything else, only the parts that are needed are.
-pub(in crate::frontend) fn read_binary(path: &Path, bytes: &[u8]) -> Result<Input, Error> {
+pub(in crate::frontend) fn read_binary(path: &Path, bytes: &[u8]) -> Result<Library, Error> {
     let name = path.display().to_string();
-    let (library, is_object) = if is_archive(bytes) {
-        (read_archive(path, bytes)?, false)
+    let library = if is_archive(bytes) {
+        read_archive(path, bytes)?
     } else {
         let file = object::File::parse(bytes).map_err(|cause| damaged(&name, &cause))?;
-        let mut library = Library { is_linked: true, ..Library::default() };
-        library.add(members_of(&name, &file)?);
-        library.native.extend(native_symbols(&file).into_iter().map(|symbol| (symbol, name.clone())));
-        (library, file.kind() == ObjectKind::Relocatable)
+        match file.kind() {
+            ObjectKind::Relocatable => Library::of_object(piece_of(&name, &file)?),
+            _ => Library::of_linked(piece_of(&name, &file)?, Bindings::of(&file)),
+        }
     };
-    if library.is_empty() {
+    if !library.has_bitcode() {
         let problem = format!("it holds only native code, and symrs needs LLVM bitcode; {HOW_TO_REBUILD}");
         return Err(Error::BadFile { path: path.into(), problem });
     }
-    Ok(if is_object { Input::Whole(library.into_code()) } else { Input::Library(library) })
+    Ok(library)
 }
 
 fn read_archive(path: &Path, bytes: &[u8]) -> Result<Library, Error> {
@@ -61,42 +61,38 @@ fn read_archive(path: &Path, bytes: &[u8]) -> Result<Library, Error> {
     let parts = in_parallel(&entries, |entry| {
         let name = format!("{name}({})", String::from_utf8_lossy(entry.name()));
         if !entry.is_thin() {
-            return Ok((read_entry(name.clone(), entry.data(bytes).map_err(|cause| damaged(&name, &cause))?)?, None));
+            return Ok((read_entry(&name, entry.data(bytes).map_err(|cause| damaged(&name, &cause))?)?, None));
         }
         let file = path.with_file_name(OsStr::from_bytes(entry.name()));
         let contents = fs::read(&file).map_err(|cause| Error::BadFile {
             path: name.clone().into(),
             problem: format!("a thin archive needs its objects beside it ({cause}); build it again"),
         })?;
-        Ok((read_entry(name, &contents)?, Some(file)))
+        Ok((read_entry(&name, &contents)?, Some(file)))
     });
     let mut library = Library::default();
     for part in parts {
-        let (entry, file) = part?;
+        let (piece, file) = part?;
         library.dependencies.extend(file);
-        library.add(entry.members);
-        library.native.extend(entry.native.into_iter().map(|symbol| (symbol, entry.name.clone())));
+        library.pieces.push(piece);
     }
     Ok(library)
 }
 
 /// One file in an archive.
-struct Entry {
-    name: String,
-    members: Vec<Member>,
-    native: Vec<String>,
+fn read_entry(name: &str, bytes: &[u8]) -> Result<Piece, Error> {
+    if bitcode::is_bitcode(bytes) {
+        Ok(Piece { members: plain_members(name, bytes)?, ..Piece::default() })
+    } else if bytes.starts_with(ELF_MAGIC) {
+        piece_of(name, &object::File::parse(bytes).map_err(|cause| damaged(name, &cause))?)
+    } else {
+        Ok(Piece::default())
+    }
 }
 
-fn read_entry(name: String, bytes: &[u8]) -> Result<Entry, Error> {
-    let (members, native) = if bitcode::is_bitcode(bytes) {
-        (plain_members(&name, bytes)?, Vec::new())
-    } else if bytes.starts_with(ELF_MAGIC) {
-        let file = object::File::parse(bytes).map_err(|cause| damaged(&name, &cause))?;
-        (members_of(&name, &file)?, native_symbols(&file))
-    } else {
-        Default::default()
-    };
-    Ok(Entry { name, members, native })
+fn piece_of(name: &str, file: &object::File<'_>) -> Result<Piece, Error> {
+    let mut members = members_of(name, file)?;
+    Ok(Piece { native: Native::of(name, file, &mut members)?, members })
 }
 
 fn members_of(name: &str, file: &object::File<'_>) -> Result<Vec<Member>, Error> {
@@ -121,10 +117,4 @@ fn members_of(name: &str, file: &object::File<'_>) -> Result<Vec<Member>, Error>
 fn plain_members(name: &str, bytes: &[u8]) -> Result<Vec<Member>, Error> {
     let member = |code| Ok(Member { exports: Exports::of(&code)?, code });
     Code::from_bitcode(name, bytes)?.into_iter().map(member).collect()
-}
-
-pub(super) fn native_symbols(file: &object::File<'_>) -> Vec<String> {
-    let symbols = file.symbols().chain(file.dynamic_symbols());
-    let defined = symbols.filter(|symbol| symbol.is_global() && !symbol.is_undefined());
-    defined.filter_map(|symbol| symbol.name().ok().map(Into::into)).collect()
 }

@@ -50,6 +50,13 @@ pub(super) fn defined_names(text: &[u8]) -> FxHashSet<String> {
     names
 }
 
+/// The names that an assembly file offers to others.
+pub(super) fn exported_labels(text: &[u8]) -> Vec<String> {
+    let text = String::from_utf8_lossy(text);
+    let words: Vec<_> = text.split(|letter: char| !is_word(letter as u8)).filter(|word| !word.is_empty()).collect();
+    words.windows(2).filter(|pair| ["globl", "global"].contains(&pair[0])).map(|pair| pair[1].into()).collect()
+}
+
 fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..)
 }

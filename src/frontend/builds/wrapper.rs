@@ -12,7 +12,7 @@ use std::{
 use object::{Object, ObjectSection};
 
 use super::{
-    arguments::{Invocation, Product, expand_response_files, rejected_flags},
+    arguments::{Invocation, Product, end_of_options, expand_response_files, rejected_flags},
     exports::Exports,
     library::Member,
     stored,
@@ -121,11 +121,13 @@ impl Native<'_> {
         if !invocation.flags.iter().any(|flag| flag == "-Werror") {
             command.args(OLD_STYLE_C);
         }
-        command.arg("-idirafter").arg(self.clang.headers()).arg("--end-no-unused-arguments").args(&self.arguments);
+        let (options, operands) = self.arguments.split_at(end_of_options(&self.arguments));
+        command.arg("-idirafter").arg(self.clang.headers()).arg("--end-no-unused-arguments").args(options);
         if invocation.product != Product::Other {
             // Link-time optimisation would leave no native object to hold the section.
             command.arg("-fno-lto");
         }
+        command.args(operands);
         command
     }
 
