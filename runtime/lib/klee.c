@@ -46,7 +46,11 @@ void klee_silent_exit(int status) { __symrs_exit(0); }
 
 void klee_check_memory_access(const void *place, size_t size) {
   const volatile char *bytes = place;
-  if (size) (void)bytes[0], (void)bytes[size - 1];
+  if (size == 0) return;
+  (void)bytes[0];
+  // A size that is far too large would wrap round to a place inside the object.
+  size_t left = __symrs_bytes_left(place);
+  (void)bytes[size > left ? left : size - 1];
 }
 
 unsigned klee_is_symbolic(uintptr_t value) { return !__symrs_is_concrete(value); }

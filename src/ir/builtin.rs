@@ -79,6 +79,7 @@ pub(crate) enum Builtin {
     Poison,
     IsDefined,
     IsWhole,
+    IsApproximate,
     /// Place, room.
     SymbolicRealSize,
     /// Two places and their size.
@@ -105,6 +106,7 @@ impl Builtin {
                 | Self::Poison
                 | Self::IsDefined
                 | Self::IsWhole
+                | Self::IsApproximate
                 | Self::BindInteger
                 | Self::BindReal
                 | Self::Forall

@@ -8,11 +8,10 @@ fn project_with(program: &str) -> Project {
     project
 }
 
-#[test]
-fn text_and_integers_match_the_host() {
-    let project = project_with("text.c");
-    let native = project.shell("clang-19 -w -fno-builtin program.c -o native && ./native");
-    assert!(native.exits(0).stdout.lines().count() > 400, "{native}");
+fn prints_what_the_host_prints(program: &str, least_lines: usize) {
+    let project = project_with(program);
+    let native = project.shell("clang-19 -w -fno-builtin program.c -lm -o native && ./native");
+    assert!(native.exits(0).stdout.lines().count() >= least_lines, "{native}");
     for flags in ["-fno-builtin", "-O2 -D_FORTIFY_SOURCE=2"] {
         let modelled = project.symrs(&format!("run --quiet --print {flags} program.c"));
         let mut lines = modelled.exits(0).stdout.lines();
@@ -20,6 +19,21 @@ fn text_and_integers_match_the_host() {
             assert_eq!(lines.next(), Some(expected), "with {flags}");
         }
     }
+}
+
+#[test]
+fn text_and_integers_match_the_host() {
+    prints_what_the_host_prints("text.c", 400);
+}
+
+#[test]
+fn scanning_matches_the_host() {
+    prints_what_the_host_prints("scan.c", 400);
+}
+
+#[test]
+fn open_choices_and_edges_match_the_host() {
+    prints_what_the_host_prints("choices.c", 60);
 }
 
 #[test]

@@ -81,6 +81,8 @@ double __symrs_poison(const char *kind);
 int __symrs_is_defined(double x);
 // Whether the way in which `x` was computed shows that it is an integer. It must be defined.
 int __symrs_is_whole(double x);
+// Whether an approximated function went into `x`, which must be defined.
+int __symrs_is_approximate(double x);
 // The size of the symbolic real that starts at `place` and ends within `room` bytes, or else 0.
 __SIZE_TYPE__ __symrs_symbolic_real_size(const volatile void *place, __SIZE_TYPE__ room);
 // True only where two blocks surely hold the same. They may hold anything, even unset bytes.

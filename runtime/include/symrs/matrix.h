@@ -29,9 +29,9 @@ enum {
   SYMRS_HEAP = 1 << 9,              // the arrays come from malloc, for code that frees or resizes them
 };
 // Up to `count` more entries, each at a position that is stored already. Entries at one position add up.
-#define SYMRS_DUPLICATES(count) ((count) << 10)
+#define SYMRS_DUPLICATES(count) __SYMRS_FIELD(count, 255, 10)
 // At most `count` stored entries, duplicates included.
-#define SYMRS_AT_MOST(count) (((count) + 1) << 18)
+#define SYMRS_AT_MOST(count) __SYMRS_FIELD((count) + 1L, 8191, 18)
 
 // Each array is given as the address of a pointer, which is set to a new block of exactly the size needed.
 #define symrs_any_csr(name, rows, cols, options, starts, columns, values) \
@@ -76,6 +76,9 @@ symrs_matrix symrs_scaled(double _Complex factor, symrs_matrix matrix);
 #define symrs_assert_same(actual, expected) __symrs_assert_same(actual, expected, #actual " == " #expected)
 
 // The rest serves the macros above. Stored objects use it, so nothing in it may change.
+
+// A number among the options. One that does not fit makes them negative, and they are refused.
+#define __SYMRS_FIELD(value, most, shift) ((unsigned long)(value) <= (most) ? (int)(value) << (shift) : -1)
 
 enum { __SYMRS_CSR, __SYMRS_CSC, __SYMRS_COO };
 enum { __SYMRS_SIGNED, __SYMRS_UNSIGNED, __SYMRS_REAL, __SYMRS_COMPLEX };

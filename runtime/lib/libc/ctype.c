@@ -19,9 +19,12 @@
 #define TO_UPPER(c) (LOWER(c) ? (c) - ('a' - 'A') : IN(c, -128, -2) ? (c) + 256 : (c))
 
 // The bits are those of _ISupper and the rest on a little-endian machine.
+enum { BLANK_BIT, CNTRL_BIT, PUNCT_BIT, ALNUM_BIT };
+enum { UPPER_BIT = 8, LOWER_BIT, ALPHA_BIT, DIGIT_BIT, XDIGIT_BIT, SPACE_BIT, PRINT_BIT, GRAPH_BIT };
+#define BIT(test, c) (test(c) << test##_BIT)
 #define CLASSES(c)                                                                                       \
-  (BLANK(c) | CNTRL(c) << 1 | PUNCT(c) << 2 | ALNUM(c) << 3 | UPPER(c) << 8 | LOWER(c) << 9 | ALPHA(c) << 10 | \
-   DIGIT(c) << 11 | XDIGIT(c) << 12 | SPACE(c) << 13 | PRINT(c) << 14 | GRAPH(c) << 15)
+  (BIT(BLANK, c) | BIT(CNTRL, c) | BIT(PUNCT, c) | BIT(ALNUM, c) | BIT(UPPER, c) | BIT(LOWER, c) | BIT(ALPHA, c) | \
+   BIT(DIGIT, c) | BIT(XDIGIT, c) | BIT(SPACE, c) | BIT(PRINT, c) | BIT(GRAPH, c))
 
 #define EACH_4(f, c) f(c), f(c + 1), f(c + 2), f(c + 3)
 #define EACH_16(f, c) EACH_4(f, c), EACH_4(f, c + 4), EACH_4(f, c + 8), EACH_4(f, c + 12)
@@ -40,11 +43,11 @@ TABLE(__ctype_b_loc, unsigned short, CLASSES)
 TABLE(__ctype_tolower_loc, int, TO_LOWER)
 TABLE(__ctype_toupper_loc, int, TO_UPPER)
 
-// glibc's functions read the table too, so they fail where its macros do.
+// glibc's functions read the table too, so they fail where its macros do, and give the bit of the class and not 1.
 #define CLASS(name, test)                                                                                \
   int name(int c) {                                                                                      \
     if (!IN(c, -128, 255)) __symrs_violation("out-of-bounds", "`" #name "` is given %d, which is no character", c); \
-    return test(c);                                                                                      \
+    return BIT(test, c);                                                                                 \
   }
 
 CLASS(isupper, UPPER)

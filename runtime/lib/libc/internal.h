@@ -20,6 +20,23 @@ HELPER void check_range(const void *start, size_t size) {
   if (size > left) (void)bytes[left];
 }
 
+// Fails if a function writes over what it reads. Call it after the accesses, so that a stray one is reported as such.
+HELPER void check_apart(const char *function, const void *written, size_t written_size, const void *read,
+                        size_t read_size) {
+  uintptr_t to = (uintptr_t)written, from = (uintptr_t)read;
+  int overlaps = (written_size > 0) & (read_size > 0) & (to < from + read_size) & (from < to + written_size);
+  if (overlaps && __symrs_checks("overlap"))
+    __symrs_violation("overlap", "the source and the destination of `%s` overlap", function);
+}
+
+// A number from 0 up to `limit`, which is left out, that depends on `x` and `y` in a way that symrs does not know.
+// No check is verified unless it holds for them all, and no violation that depends on it is confirmed.
+HELPER int unknown_below(int limit, const char *name, double x, double y) {
+  double value = __symrs_approximate(name, x, y);
+  __symrs_fact((value >= 0) & (value < limit));
+  return value;
+}
+
 HELPER size_t length_within(const char *text, size_t limit) {
   size_t length = 0;
   while (length < limit && text[length]) length++;
@@ -43,7 +60,7 @@ HELPER void print(const char *format, ...) {
 // The first `length` characters, terminated, in a new heap block.
 HELPER char *duplicate(const char *text, size_t length) {
   char *copy = __builtin_malloc(length + 1);
-  if (!copy) return __symrs_errno = ENOMEM, NULL;
+  if (!copy) return NULL;
   copy[length] = 0;
   return __builtin_memcpy(copy, text, length);
 }

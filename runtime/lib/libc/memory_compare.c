@@ -14,9 +14,12 @@ static int compare(const unsigned char *left, const unsigned char *right, size_t
     size_t real_size = __symrs_symbolic_real_size(left + at, size - at);
     if (!real_size) real_size = __symrs_symbolic_real_size(right + at, size - at);
     if (real_size) {
-      // A real has no bytes, so nothing is known about the order of two that differ.
+      // A real has no bytes, so of two that differ it is known only that some byte does.
       double x = real_at(left + at, real_size), y = real_at(right + at, real_size);
-      if (x != y) return __symrs_approximate("memcmp", x, y) < 0 ? -1 : 1;
+      if (x != y) {
+        int distance = 1 + unknown_below(255, "memcmp_distance", x, y);
+        return __symrs_approximate("memcmp", x, y) < 0 ? -distance : distance;
+      }
       at += real_size;
     } else {
       if (left[at] != right[at]) return left[at] - right[at];

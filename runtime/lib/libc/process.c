@@ -7,6 +7,8 @@ char *secure_getenv(const char *name) { return (void)length_of(name), NULL; }
 
 // With an empty environment the user's own locale is "C" too, and no other is installed.
 char *setlocale(int category, const char *name) {
+  enum { LAST_CATEGORY = 12 };
+  if (!is_between(category, 0, LAST_CATEGORY)) return __symrs_errno = EINVAL, NULL;
   if (name && *name && (name[0] != 'C' || name[1]))
     __symrs_unsupported("`setlocale` asks for \"%s\", but only the \"C\" locale is modelled", name);
   return "C";

@@ -2,7 +2,14 @@
 #include "internal.h"
 
 // As large as glibc's. Its inline functions find no room in a zeroed one, and call __overflow.
-typedef struct { long words[27]; } FILE;
+typedef struct {
+  long words[25];
+  // What the program gave to `setvbuf`.
+  char *buffer;
+  size_t buffer_size;
+} FILE;
+
+enum { FULLY_BUFFERED, LINE_BUFFERED, UNBUFFERED, BUFSIZ = 8192 };
 
 static FILE streams[3];
 FILE *stdin = &streams[0], *stdout = &streams[1], *stderr = &streams[2];
@@ -11,6 +18,21 @@ static void check_stream(FILE *stream) {
   check_range(stream, 1);
   if (stream != &streams[1] && stream != &streams[2])
     __symrs_unsupported("a stream other than stdout and stderr is used, and files are not modelled");
+  check_range(stream->buffer, stream->buffer_size);
+}
+
+// The stream keeps the buffer, whose contents C leaves indeterminate from then on.
+static int set_buffer(FILE *stream, char *buffer, int mode, size_t size) {
+  check_stream(stream);
+  if (!is_between(mode, FULLY_BUFFERED, UNBUFFERED)) return -1;
+  if (mode != UNBUFFERED && !buffer) return 0;
+  stream->buffer = mode == UNBUFFERED ? NULL : buffer;
+  stream->buffer_size = mode == UNBUFFERED ? 0 : size;
+  check_stream(stream);
+  void *unset = __symrs_allocate_managed(stream->buffer_size);
+  __builtin_memcpy(stream->buffer, unset, stream->buffer_size);
+  __symrs_release_managed(unset);
+  return 0;
 }
 
 static int print_to(FILE *stream, const char *format, va_list arguments) {
@@ -46,7 +68,7 @@ int fputc_unlocked(int c, FILE *stream) { return put_character(c, stream); }
 int __overflow(FILE *stream, int c) { return put_character(c, stream); }
 int fputs(const char *text, FILE *stream) { return put_text(text, stream); }
 int fputs_unlocked(const char *text, FILE *stream) { return put_text(text, stream); }
-int puts(const char *text) { return print("%s\n", text), 1; }
+int puts(const char *text) { return put_text(text, &streams[1]), print("\n"), length_of(text) + 1; }
 
 size_t fwrite(const void *block, size_t size, size_t count, FILE *stream) {
   return put_block(block, size, count, stream);
@@ -60,8 +82,8 @@ int fflush(FILE *stream) { return stream ? check_stream(stream), 0 : 0; }
 int ferror(FILE *stream) { return check_stream(stream), 0; }
 void clearerr(FILE *stream) { check_stream(stream); }
 int fileno(FILE *stream) { return stream == &streams[0] ? 0 : (check_stream(stream), stream - streams); }
-int setvbuf(FILE *stream, char *buffer, int mode, size_t size) { return check_stream(stream), 0; }
-void setbuf(FILE *stream, char *buffer) { check_stream(stream); }
+int setvbuf(FILE *stream, char *buffer, int mode, size_t size) { return set_buffer(stream, buffer, mode, size); }
+void setbuf(FILE *stream, char *buffer) { set_buffer(stream, buffer, buffer ? FULLY_BUFFERED : UNBUFFERED, BUFSIZ); }
 void setlinebuf(FILE *stream) { check_stream(stream); }
 
 static FILE *stream_of(int descriptor) { return &streams[descriptor == 1 || descriptor == 2 ? descriptor : 0]; }

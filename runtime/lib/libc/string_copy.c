@@ -3,38 +3,45 @@
 
 // Each of these returns the end of the text that it wrote.
 
-static char *copy(char *to, const char *from) {
+static char *copy(const char *function, char *to, const char *from) {
   size_t length = length_of(from);
-  __builtin_memcpy(to, from, length + 1);
+  __builtin_memmove(to, from, length + 1);
+  check_apart(function, to, length + 1, from, length + 1);
   return to + length;
 }
 
-static char *copy_padded(char *to, const char *from, size_t size) {
+static char *copy_padded(const char *function, char *to, const char *from, size_t size) {
   size_t length = length_within(from, size);
-  __builtin_memcpy(to, from, length);
-  return __builtin_memset(to + length, 0, size - length);
-}
-
-static char *append(char *to, const char *from, size_t limit) {
-  size_t length = length_within(from, limit);
-  to += length_of(to);
-  __builtin_memcpy(to, from, length);
-  to[length] = 0;
+  __builtin_memmove(to, from, length);
+  __builtin_memset(to + length, 0, size - length);
+  check_apart(function, to, size, from, length + (length < size));
   return to + length;
 }
 
-char *strcpy(char *to, const char *from) { return copy(to, from), to; }
-char *stpcpy(char *to, const char *from) { return copy(to, from); }
-char *strncpy(char *to, const char *from, size_t size) { return copy_padded(to, from, size), to; }
-char *stpncpy(char *to, const char *from, size_t size) { return copy_padded(to, from, size); }
-char *strcat(char *to, const char *from) { return append(to, from, SIZE_MAX), to; }
-char *strncat(char *to, const char *from, size_t limit) { return append(to, from, limit), to; }
+// The destination is the whole of the resulting string.
+static char *append(const char *function, char *to, const char *from, size_t limit) {
+  size_t length = length_within(from, limit), kept = length_of(to);
+  __builtin_memmove(to + kept, from, length);
+  to[kept + length] = 0;
+  check_apart(function, to, kept + length + 1, from, length + (length < limit));
+  return to + kept + length;
+}
+
+char *strcpy(char *to, const char *from) { return copy("strcpy", to, from), to; }
+char *stpcpy(char *to, const char *from) { return copy("stpcpy", to, from); }
+char *strncpy(char *to, const char *from, size_t size) { return copy_padded("strncpy", to, from, size), to; }
+char *stpncpy(char *to, const char *from, size_t size) { return copy_padded("stpncpy", to, from, size); }
+char *strcat(char *to, const char *from) { return append("strcat", to, from, SIZE_MAX), to; }
+char *strncat(char *to, const char *from, size_t limit) { return append("strncat", to, from, limit), to; }
 char *strdup(const char *text) { return duplicate(text, length_of(text)); }
 char *strndup(const char *text, size_t limit) { return duplicate(text, length_within(text, limit)); }
 
+// Where the text does not fit, glibc writes as much of it as does.
 size_t strxfrm(char *to, const char *from, size_t size) {
   size_t length = length_of(from);
-  if (length < size) copy(to, from);
+  size_t written = length < size ? length + 1 : size;
+  __builtin_memmove(to, from, written);
+  check_apart("strxfrm", to, written, from, length + 1);
   return length;
 }
 
@@ -44,11 +51,12 @@ void bzero(void *to, size_t size) { __builtin_memset(to, 0, size); }
 void explicit_bzero(void *to, size_t size) { __builtin_memset(to, 0, size); }
 
 void *memccpy(void *to, const void *from, int last, size_t size) {
-  for (size_t i = 0; i < size; i++)
-    if (((const unsigned char *)from)[i] == (unsigned char)last)
-      return (char *)__builtin_memcpy(to, from, i + 1) + i + 1;
-  __builtin_memcpy(to, from, size);
-  return NULL;
+  size_t length = 0;
+  int is_found = 0;
+  while (length < size && !is_found) is_found = ((const unsigned char *)from)[length++] == (unsigned char)last;
+  __builtin_memmove(to, from, length);
+  check_apart("memccpy", to, length, from, length);
+  return is_found ? (char *)to + length : NULL;
 }
 
 // The access comes before the check of the room, as its own message names the object.
@@ -80,25 +88,27 @@ static char *checked_end(const char *function, char *start, char *end, size_t ro
 }
 
 char *__strcpy_chk(char *to, const char *from, size_t room) {
-  return checked_end("strcpy", to, copy(to, from), room), to;
+  return checked_end("strcpy", to, copy("strcpy", to, from), room), to;
 }
 
-char *__stpcpy_chk(char *to, const char *from, size_t room) { return checked_end("stpcpy", to, copy(to, from), room); }
+char *__stpcpy_chk(char *to, const char *from, size_t room) {
+  return checked_end("stpcpy", to, copy("stpcpy", to, from), room);
+}
 
 char *__strcat_chk(char *to, const char *from, size_t room) {
-  return checked_end("strcat", to, append(to, from, SIZE_MAX), room), to;
+  return checked_end("strcat", to, append("strcat", to, from, SIZE_MAX), room), to;
 }
 
 char *__strncat_chk(char *to, const char *from, size_t limit, size_t room) {
-  return checked_end("strncat", to, append(to, from, limit), room), to;
+  return checked_end("strncat", to, append("strncat", to, from, limit), room), to;
 }
 
 char *__strncpy_chk(char *to, const char *from, size_t size, size_t room) {
-  copy_padded(to, from, size);
+  copy_padded("strncpy", to, from, size);
   return check_room("strncpy", size, room), to;
 }
 
 char *__stpncpy_chk(char *to, const char *from, size_t size, size_t room) {
-  char *end = copy_padded(to, from, size);
+  char *end = copy_padded("stpncpy", to, from, size);
   return check_room("stpncpy", size, room), end;
 }

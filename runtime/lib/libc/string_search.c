@@ -80,19 +80,24 @@ char *strpbrk(const char *text, const char *set) {
   return *text ? (char *)text : NULL;
 }
 
-static char *next_token(char *text, const char *separators, char **rest) {
+static char *next_token(const char *function, char *text, const char *separators, char **rest) {
   if (!text) text = *rest;
   text += span(text, separators, 1);
   *rest = text + span(text, separators, 0);
-  if (**rest) *(*rest)++ = 0;
+  if (**rest) {
+    check_apart(function, *rest, 1, separators, length_of(separators));
+    *(*rest)++ = 0;
+  }
   return *text ? text : NULL;
 }
 
-char *strtok_r(char *text, const char *separators, char **rest) { return next_token(text, separators, rest); }
+char *strtok_r(char *text, const char *separators, char **rest) {
+  return next_token("strtok_r", text, separators, rest);
+}
 
 char *strtok(char *text, const char *separators) {
   static char *rest;
-  return next_token(text, separators, &rest);
+  return next_token("strtok", text, separators, &rest);
 }
 
 char *strsep(char **rest, const char *separators) {

@@ -1,4 +1,4 @@
-// Clocks: every reading is arbitrary, except that a clock which cannot be set never runs backwards.
+// Clocks: every reading is arbitrary, except that a clock which cannot be set never runs backwards, and counts sleep.
 // Emitted tests hold a copy of this file, so it needs nothing but the intrinsics.
 #include <symrs/intrinsics.h>
 
@@ -10,6 +10,9 @@
 // Linux numbers its clocks from 0 to 11, and has none with the number 10.
 enum { CLOCK_COUNT = 12, NO_CLOCK = 10, SETTABLE_CLOCKS = 1 << 0 | 1 << 5 | 1 << 8 | 1 << 11 };
 
+// These count the time spent asleep, to the nanosecond.
+enum { STEADY_CLOCKS = 1 << 1 | 1 << 7 | 1 << 9 };
+
 enum { EINVAL = 22 };
 int *__errno_location(void);
 
@@ -17,6 +20,13 @@ int *__errno_location(void);
 struct moment {
   long seconds, fraction;
 };
+
+// The nanoseconds of sleep since each clock was last read. With no signals, no sleep is cut short.
+static unsigned long slept[CLOCK_COUNT];
+
+static void note_sleep(unsigned long nanoseconds) {
+  for (int number = 0; number < CLOCK_COUNT; number++) slept[number] += nanoseconds;
+}
 
 static long any_below(long limit, const char *name) {
   long value = 0;
@@ -56,6 +66,9 @@ static int read_clock(int number, struct moment *result, const char *seconds_nam
   if (!(SETTABLE_CLOCKS >> number & 1))
     __symrs_assume((now.seconds > before->seconds) |
                    ((now.seconds == before->seconds) & (now.fraction >= before->fraction)));
+  if (STEADY_CLOCKS >> number & 1 && !(__symrs_is_concrete(slept[number]) && slept[number] == 0))
+    __symrs_assume((now.seconds - before->seconds) * BILLION + now.fraction - before->fraction >= (long)slept[number]);
+  slept[number] = 0;
   *result = *before = now;
   return 0;
 }
@@ -70,5 +83,5 @@ int timespec_get(void *result, int base) {
 
 double difftime(long later, long earlier) { return (double)later - (double)earlier; }
 
-unsigned sleep(unsigned seconds) { return 0; }
-int usleep(unsigned microseconds) { return 0; }
+unsigned sleep(unsigned seconds) { return note_sleep(seconds * BILLION), 0; }
+int usleep(unsigned microseconds) { return note_sleep(microseconds * 1000L), 0; }

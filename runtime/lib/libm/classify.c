@@ -1,7 +1,8 @@
 // The functions behind glibc's classification macros, and what only floating point has.
 #include "internal.h"
 
-enum { FP_INFINITE = 1, FP_ZERO = 2, FP_NORMAL = 4, FE_TONEAREST = 0 };
+enum { FP_NAN, FP_INFINITE, FP_ZERO, FP_SUBNORMAL, FP_NORMAL };
+enum { FE_TONEAREST };
 
 #define TEST(real, name, value) \
   int name(real x) { return value; }
@@ -13,8 +14,12 @@ VARIANTS(TEST, isinf, (x == INFINITY) - (x == -INFINITY))
 VARIANTS(TEST, __isinf, (x == INFINITY) - (x == -INFINITY))
 VARIANTS(TEST, finite, !is_infinite(x))
 VARIANTS(TEST, __finite, !is_infinite(x))
-VARIANTS(TEST, __signbit, __builtin_copysign(1, x) < 0)
-VARIANTS(TEST, __fpclassify, is_infinite(x) ? FP_INFINITE : x == 0 ? FP_ZERO : FP_NORMAL)
+VARIANTS(TEST, __fpclassify, __builtin_fpclassify(FP_NAN, FP_INFINITE, FP_NORMAL, FP_SUBNORMAL, FP_ZERO, x))
+
+// glibc leaves the bit where the processor puts it.
+TEST(float, __signbitf, is_negative(x) << 3)
+TEST(double, __signbit, is_negative(x) << 7)
+TEST(long double, __signbitl, is_negative(x) << 9)
 
 // Like the constant NAN, it can be stored and passed on, but not used.
 #define NOT_A_NUMBER(real, name, value) \

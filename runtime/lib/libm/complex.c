@@ -34,13 +34,16 @@ static complex turned_right(complex z) { return make(__imag__ z, -__real__ z); }
 
 static complex root(complex z) {
   double x = __real__ z, y = __imag__ z, size = hypotenuse(x, y);
+  if (is_infinite(y)) return make(INFINITY, y);
+  if (is_infinite(x)) return make(x > 0 ? x : 0, __builtin_copysign(x > 0 ? 0 : x, y));
   __symrs_fact((size + x >= 0) & (size - x >= 0));
   double across = __symrs_sqrt((size - x) / 2);
-  return make(__symrs_sqrt((size + x) / 2), y < 0 ? -across : across);
+  return make(__symrs_sqrt((size + x) / 2), is_negative(y) ? -across : across);
 }
 
 static complex complex_exponential(complex z) {
   double size = exponential(__real__ z);
+  if (is_known_zero(__imag__ z)) return make(size, __imag__ z);
   return make(size * cosine(__imag__ z), size * sine(__imag__ z));
 }
 
@@ -52,6 +55,9 @@ static complex complex_logarithm(complex z) {
 
 static complex complex_power(complex z, complex w) {
   double x = __real__ w, y = __imag__ w;
+  // glibc takes the logarithm whatever the exponent, and so gives NaN.
+  if ((x == 0) & (y == 0) && (__real__ z == 0) & (__imag__ z == 0))
+    __symrs_violation("domain", "`cpow` raises 0 to the power 0, which gives NaN");
   if (__symrs_is_concrete_real(x) && __symrs_is_concrete_real(y) && y == 0 && is_integer(x) &&
       __symrs_fabs(x) <= LARGEST_EXACT_EXPONENT) {
     complex result = 1;
@@ -71,11 +77,17 @@ static complex complex_cosh(complex z) {
   return make(hyperbolic_cosine(__real__ z) * cosine(__imag__ z), hyperbolic_sine(__real__ z) * sine(__imag__ z));
 }
 
-// No floating-point number is a pole.
+// The poles lie on the imaginary axis, where those of the tangent do on the real one.
 static complex complex_tanh(complex z) {
   complex divisor = complex_cosh(z);
-  __symrs_fact((__real__ divisor != 0) | (__imag__ divisor != 0));
+  int is_regular = (__real__ divisor != 0) | (__imag__ divisor != 0);
+  if (avoids_poles(__imag__ z)) __symrs_fact(is_regular);
+  else if (!is_regular) return make(0, __symrs_approximate("tan_at_a_pole", __imag__ z, 0));
   return over(complex_sinh(z), divisor);
+}
+
+static complex projection(complex z) {
+  return is_infinite(__real__ z) || is_infinite(__imag__ z) ? make(INFINITY, __builtin_copysign(0, __imag__ z)) : z;
 }
 
 #define TO_REAL(real, name, value) \
@@ -90,7 +102,7 @@ VARIANTS(TO_REAL, cimag, __imag__ z)
 VARIANTS(TO_REAL, cabs, hypotenuse(__real__ z, __imag__ z))
 VARIANTS(TO_REAL, carg, angle(__imag__ z, __real__ z))
 VARIANTS(TO_COMPLEX, conj, make(__real__ z, -__imag__ z))
-VARIANTS(TO_COMPLEX, cproj, is_infinite(__real__ z) || is_infinite(__imag__ z) ? make(INFINITY, 0) : z)
+VARIANTS(TO_COMPLEX, cproj, projection(z))
 VARIANTS(TO_COMPLEX, csqrt, root(z))
 VARIANTS(TO_COMPLEX, cexp, complex_exponential(z))
 VARIANTS(TO_COMPLEX, clog, complex_logarithm(z))

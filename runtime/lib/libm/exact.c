@@ -32,18 +32,21 @@ BINARY(copysign, __builtin_copysign(x, y))
   real name(real x, real y, real z) { return value; }
 VARIANTS(MULTIPLY_ADD, fma, x * y + z)
 
+// What is left of `x`, which gives a zero its sign.
+static double left_of(double x, double rest) { return is_known_zero(rest) ? __builtin_copysign(0, x) : rest; }
+
 #define REMAINDER(name, rounded) \
-  CHECKED("domain", y != 0, is_infinite(y) ? x : x - y * rounded(x / y), "`" name "` divides %g by zero", x)
+  CHECKED("domain", y != 0, is_infinite(y) ? x : left_of(x, x - y * rounded(x / y)), "`" name "` divides %g by zero", x)
 
 static double nearest_remainder(enum mode mode, double x, double y) { return REMAINDER("remainder", half_even); }
 
 BINARY_INTRINSIC(fmod, REMAINDER("fmod", truncated))
 BINARY(remainder, nearest_remainder(STRICT, x, y))
 
-// Like glibc, give three bits of the quotient.
+// glibc takes out the multiples of eight before it rounds, so its quotient lies from -8 to 8.
 static double remainder_and_quotient(double x, double y, int *quotient) {
   double rest = nearest_remainder(STRICT, x, y), whole = half_even(x / y);
-  *quotient = whole - 8 * truncated(whole / 8);
+  *quotient = whole - 8 * truncated(x / y / 8);
   return rest;
 }
 
@@ -52,5 +55,5 @@ static double remainder_and_quotient(double x, double y, int *quotient) {
 VARIANTS(WITH_QUOTIENT, remquo, remainder_and_quotient)
 
 #define WITH_WHOLE_PART(real, name, rounded) \
-  real name(real x, real *whole) { return *whole = rounded(x), is_infinite(x) ? 0 : x - *whole; }
+  real name(real x, real *whole) { return *whole = rounded(x), left_of(x, is_infinite(x) ? 0 : x - *whole); }
 VARIANTS(WITH_WHOLE_PART, modf, truncated)

@@ -41,6 +41,16 @@ enum mode { STRICT, LAZY };
 HELPER int is_infinite(double x) { return __symrs_fabs(x) == INFINITY; }
 HELPER int is_integer(double x) { return __symrs_floor(x) == x; }
 
+// Only a known zero has a sign. The comparison comes first, to make untyped bytes a real.
+HELPER int is_negative(double x) { return (x < 0) | (__builtin_signbit(x) != 0); }
+HELPER int is_known_zero(double x) { return __symrs_is_concrete_real(x) && x == 0; }
+// For a function that maps each zero to itself.
+#define KEEPING_ZERO(value) (is_known_zero(x) ? x : (value))
+
+// Whether `x` is surely no pole of the tangent. The poles are transcendental, so no arithmetic on floating-point
+// numbers reaches one, but a number such as `asin(1)` does.
+HELPER int avoids_poles(double x) { return !__symrs_is_approximate(x); }
+
 HELPER double hypotenuse(double x, double y) {
   return is_infinite(x) || is_infinite(y) ? INFINITY : __symrs_sqrt(x * x + y * y);
 }
@@ -51,20 +61,21 @@ HELPER double exponential(double x) {
 }
 
 HELPER double logarithm(double x) { return x == INFINITY ? x : __symrs_approximate("log", x, 0); }
-HELPER double cube_root(double x) { return is_infinite(x) ? x : __symrs_approximate("cbrt", x, 0); }
-HELPER double sine(double x) { return __symrs_approximate("sin", x, 0); }
+HELPER double cube_root(double x) { return is_infinite(x) ? x : KEEPING_ZERO(__symrs_approximate("cbrt", x, 0)); }
+HELPER double sine(double x) { return KEEPING_ZERO(__symrs_approximate("sin", x, 0)); }
 HELPER double cosine(double x) { return __symrs_approximate("cos", x, 0); }
 HELPER double pi(void) { return 4 * __symrs_approximate("atan", 1, 0); }
 
 HELPER double arctangent(double x) {
-  return is_infinite(x) ? __builtin_copysign(pi() / 2, x) : __symrs_approximate("atan", x, 0);
+  return is_infinite(x) ? __builtin_copysign(pi() / 2, x) : KEEPING_ZERO(__symrs_approximate("atan", x, 0));
 }
 
-HELPER double hyperbolic_sine(double x) { return (exponential(x) - exponential(-x)) / 2; }
+HELPER double hyperbolic_sine(double x) { return KEEPING_ZERO((exponential(x) - exponential(-x)) / 2); }
 HELPER double hyperbolic_cosine(double x) { return (exponential(x) + exponential(-x)) / 2; }
 
-// The angle of the point (x, y), in (-pi, pi].
+// The angle of the point (x, y), from -pi to pi. The signs of zeros choose among 0, -0, pi and -pi.
 HELPER double angle(double y, double x) {
-  if (x == 0) return y == 0 ? 0 : y < 0 ? -pi() / 2 : pi() / 2;
-  return arctangent(y / x) + (x > 0 ? 0 : y < 0 ? -pi() : pi());
+  double half_turn = is_negative(y) ? -pi() : pi();
+  if (is_known_zero(y) || x == 0) return y != 0 ? half_turn / 2 : is_negative(x) ? half_turn : y;
+  return arctangent(y / x) + (x > 0 ? 0 : half_turn);
 }

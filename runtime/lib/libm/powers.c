@@ -35,6 +35,8 @@ static double power_in_domain(double x, double y) {
 }
 
 static double power(enum mode mode, double x, double y) {
+  if (is_known_zero(x) && __symrs_is_concrete_real(y) && y > 0 && is_integer(y) && !is_integer(y / 2)) return x;
+  if (x == -INFINITY && !is_integer(y)) x = INFINITY;
   return CHECKED("domain", (x >= 0) | __symrs_is_whole(y) | is_integer(y),
                  CHECKED("division-by-zero", (x != 0) | (y >= 0), power_in_domain(x, y),
                          "`pow` raises zero to the negative power %g", y),
@@ -45,18 +47,20 @@ BINARY_INTRINSIC(pow, power(mode, x, y))
 UNARY_INTRINSIC(exp, exponential(x))
 UNARY_INTRINSIC(exp2, power_in_domain(2, x))
 UNARY_INTRINSIC(exp10, power_in_domain(10, x))
-UNARY(expm1, exponential(x) - 1)
+UNARY(expm1, KEEPING_ZERO(exponential(x) - 1))
 UNARY(cbrt, cube_root(x))
 
+static double scaled(double x, double exponent) { return KEEPING_ZERO(x * power_in_domain(2, exponent)); }
+
 #define SCALED(real, name, integer) \
-  real name(real x, integer exponent) { return x * power_in_domain(2, exponent); }
+  real name(real x, integer exponent) { return scaled(x, exponent); }
 VARIANTS(SCALED, ldexp, int)
 VARIANTS(SCALED, scalbn, int)
 VARIANTS(SCALED, scalbln, long)
 
 double __symrs_lazy_ldexp(double x, int exponent) {
   union { long integer; double real; } moved = {exponent};
-  return !__symrs_is_defined(x) ? x : !__symrs_is_defined(moved.real) ? moved.real : x * power_in_domain(2, exponent);
+  return !__symrs_is_defined(x) ? x : !__symrs_is_defined(moved.real) ? moved.real : scaled(x, exponent);
 }
 
 // The greatest n with base^n <= x, for a positive x that is known or whole. It forks for each n.
@@ -83,7 +87,7 @@ static double logarithm_to(int base, double x) {
 }
 
 static double logarithm_of_sum(enum mode mode, double x) {
-  return IN_DOMAIN("log1p", x > -1, "above -1", logarithm(1 + x));
+  return IN_DOMAIN("log1p", x > -1, "above -1", KEEPING_ZERO(logarithm(1 + x)));
 }
 
 UNARY_INTRINSIC(log, IN_DOMAIN("log", x > 0, "above 0", logarithm(x)))
@@ -100,7 +104,7 @@ static int binary_exponent(const char *function, double x) {
 
 static double fraction(double x, int *exponent) {
   *exponent = x == 0 || is_infinite(x) ? 0 : binary_exponent("frexp", x) + 1;
-  return x / whole_power(2, *exponent);
+  return KEEPING_ZERO(x / whole_power(2, *exponent));
 }
 
 #define WITH_EXPONENT(real, name, function) \
@@ -109,4 +113,4 @@ static double fraction(double x, int *exponent) {
   int name(real x) { return function(#name, x); }
 VARIANTS(WITH_EXPONENT, frexp, fraction)
 VARIANTS(EXPONENT, ilogb, binary_exponent)
-UNARY(logb, binary_exponent("logb", x))
+UNARY(logb, is_infinite(x) ? INFINITY : binary_exponent("logb", x))

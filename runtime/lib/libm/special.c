@@ -5,7 +5,7 @@ enum { LARGEST_FACTORIAL = 2000 };
 
 static double error_function(double x) {
   if (is_infinite(x)) return x < 0 ? -1 : 1;
-  if (__symrs_is_concrete_real(x) && x == 0) return 0;
+  if (is_known_zero(x)) return x;
   double result = __symrs_approximate("erf", x, 0);
   __symrs_fact((result > -1) & (result < 1) & ((result > 0) == (x > 0)) & ((result < 0) == (x < 0)));
   return result;
@@ -32,10 +32,24 @@ static double gamma_of(const char *function, double x) {
 }
 
 UNARY(tgamma, gamma_of("tgamma", x))
-UNARY(lgamma, logarithm(__symrs_fabs(gamma_of("lgamma", x))))
+
+static double gamma_logarithm(double x, int *sign) {
+  if (is_infinite(x)) return *sign = 1, INFINITY;
+  double gamma = gamma_of("lgamma", x);
+  // Below 0 the sign changes at each pole.
+  *sign = x > 0 || is_integer(__symrs_floor(x) / 2) ? 1 : -1;
+  return logarithm(__symrs_fabs(gamma));
+}
+
+int signgam;
+UNARY(lgamma, gamma_logarithm(x, &signgam))
+
+#define WITH_SIGN(real, name, function) \
+  real name##_r(real x, int *sign) { return function(x, sign); }
+VARIANTS(WITH_SIGN, lgamma, gamma_logarithm)
 
 static double first_kind(int order, double x) {
-  if (__symrs_is_concrete_real(x) && x == 0) return order == 0;
+  if (is_known_zero(x)) return order == 0;
   double result = __symrs_approximate("jn", order, x);
   __symrs_fact((result >= -1) & (result <= 1));
   return result;

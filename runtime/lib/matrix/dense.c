@@ -15,6 +15,7 @@ symrs_matrix __symrs_matrix_new(int rows, int cols, int is_complex) {
 }
 
 symrs_matrix __symrs_matrix_start(int rows, int cols, int options, __symrs_array values) {
+  if (options < 0) __symrs_unsupported("SYMRS_DUPLICATES takes 0 to 255, and SYMRS_AT_MOST 0 to 8,190");
   symrs_matrix matrix = __symrs_matrix_new(rows, cols, values.kind == __SYMRS_COMPLEX);
   if (options & SYMRS_SYMMETRIC) REQUIRE(rows == cols, "a symmetric matrix cannot be %d by %d", rows, cols);
   if ((options & SYMRS_NO_DIAGONAL) && (options & (SYMRS_FULL_DIAGONAL | SYMRS_NONZERO_DIAGONAL))) {
@@ -61,7 +62,7 @@ void __symrs_matrix_check(symrs_matrix *matrix, int options) {
 }
 
 double *__symrs_matrix_entry(symrs_matrix matrix, long row, long col) {
-  if (!__symrs_holds((row >= 0) & (row < matrix.rows) & (col >= 0) & (col < matrix.cols))) {
+  if ((row < 0) | (row >= matrix.rows) | (col < 0) | (col >= matrix.cols)) {
     __symrs_violation("out-of-bounds", "a %d by %d matrix has no entry (%ld, %ld)", matrix.rows, matrix.cols, row, col);
   }
   return &matrix.values[row * matrix.cols + col];

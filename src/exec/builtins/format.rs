@@ -6,7 +6,8 @@ use crate::{
     exec::{Access, Cause, Flow, Machine, Stop},
     ir::Type,
     memory::Value,
-    term::{Flags, Node, Term, to_signed},
+    term::{Flags, FloatFormat, Node, Term, to_signed},
+    vocabulary::Kind,
 };
 
 /// A path keeps this many bytes of what it prints.
@@ -30,10 +31,14 @@ struct Formatter {
     symbolic: Symbolic,
     /// A symbolic value was met, so the true length is unknown.
     is_inexact: bool,
+    /// The strings that were read, the format among them: where each starts, and how many bytes.
+    sources: Vec<(Value, u64)>,
 }
 
 enum Argument {
     Integer(i64),
+    Address(usize),
+    Character(u8),
     Double(f64),
     Text(CString),
 }
@@ -44,10 +49,12 @@ fn convert(specification: &str, argument: &Argument) -> Vec<u8> {
     let print = |buffer: &mut [u8]| {
         let (start, size, format) = (buffer.as_mut_ptr().cast(), buffer.len(), specification.as_ptr());
         // SAFETY: the buffer has `size` bytes. The caller builds the specification from flags, digits and
-        // one conversion that takes exactly this argument: `ll` and an integer, a double, or a string.
+        // one conversion that takes exactly this argument: `ll` and an integer, `p`, `c`, a double, or a string.
         unsafe {
             match argument {
                 Argument::Integer(integer) => libc::snprintf(start, size, format, *integer),
+                Argument::Address(address) => libc::snprintf(start, size, format, *address as *const libc::c_void),
+                Argument::Character(byte) => libc::snprintf(start, size, format, libc::c_int::from(*byte)),
                 Argument::Double(double) => libc::snprintf(start, size, format, *double),
                 Argument::Text(text) => libc::snprintf(start, size, format, text.as_ptr()),
             }
@@ -65,10 +72,7 @@ impl Machine<'_> {
         let (key, offset) = match formatter.arguments.view() {
             crate::memory::View::Pointer(key, offset) => (key, (offset as u64).next_multiple_of(size)),
             _ => {
-                return Err(Stop::fault(
-                    crate::vocabulary::Kind::OutOfBounds,
-                    "the format has more conversions than there are arguments",
-                ));
+                return Err(Stop::fault(Kind::OutOfBounds, "the format has more conversions than there are arguments"));
             }
         };
         formatter.arguments = Value::pointer(key, (offset + size) as i64);
@@ -115,9 +119,12 @@ impl Machine<'_> {
             '%' => b"%".to_vec(),
             's' if length.is_empty() => {
                 let pointer = self.next_argument(formatter, Type::Pointer)?;
-                convert(&padded, &text(self.string_argument(formatter, pointer, precision.unwrap_or(usize::MAX))?))
+                let limit = precision.unwrap_or(usize::MAX);
+                let string = self.string_argument(formatter, pointer, limit)?;
+                formatter.sources.push((pointer, limit.min(string.len() + 1) as u64));
+                convert(&padded, &text(string))
             }
-            'd' | 'i' | 'u' | 'o' | 'x' | 'X' | 'c' | 'p' => {
+            'd' | 'i' | 'u' | 'o' | 'x' | 'X' | 'c' | 'p' if letter != 'c' || length.is_empty() => {
                 let (ty, bits) = match (&length[..], letter) {
                     (_, 'p') => (Type::LONG, 64),
                     ("hh", _) | (_, 'c') => (Type::INT, 8),
@@ -136,12 +143,8 @@ impl Machine<'_> {
                 };
                 match (number, letter) {
                     (None, _) => convert(&padded, &text(self.symbolic_text(formatter, term))),
-                    (Some(0), 'c') => vec![0],
-                    (Some(byte), 'c') => convert(&padded, &text(vec![byte as u8])),
-                    (Some(address), 'p') => convert(
-                        &padded,
-                        &text(if address == 0 { "(nil)".into() } else { format!("{address:#x}").into() }),
-                    ),
+                    (Some(byte), 'c') => convert(&format!("{start}c"), &Argument::Character(byte as u8)),
+                    (Some(address), 'p') => convert(&format!("{start}p"), &Argument::Address(address as usize)),
                     (Some(number), 'd' | 'i') => {
                         convert(&format!("{start}lld"), &Argument::Integer(to_signed(number, bits) as i64))
                     }
@@ -149,14 +152,24 @@ impl Machine<'_> {
                 }
             }
             'f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'a' | 'A' => {
-                let ty = Type::Real(if length == "L" { 80 } else { 64 });
+                let ty = Type::Real(if matches!(&length[..], "L" | "ll" | "q") { 80 } else { 64 });
                 let value = self.next_argument(formatter, ty)?;
                 let term = self.real(value, ty.width())?;
                 let number = match self.terms.node(term) {
                     Node::Infinity { negative } => Some(if negative { f64::NEG_INFINITY } else { f64::INFINITY }),
+                    _ if term == Term::ZERO && self.is_negative_zero(value, ty.width()) => Some(-0.0),
                     _ => self.terms.as_rational(term).map(|number| number.to_f64()),
                 };
                 let digits = |number| convert(&format!("{start}{letter}"), &Argument::Double(number));
+                if ty.width() > 64 && number.is_some_and(|number| !self.prints_as_double(term, number, letter, digits))
+                {
+                    if formatter.symbolic == Symbolic::Split {
+                        return Err(Stop::unsupported(
+                            "a `long double` is formatted with digits that a `double` lacks",
+                        ));
+                    }
+                    formatter.is_inexact = true;
+                }
                 match number.map(digits).or_else(|| self.irrational_text(formatter, term, digits)) {
                     Some(digits) => digits,
                     None if formatter.symbolic == Symbolic::Split => {
@@ -185,6 +198,15 @@ impl Machine<'_> {
         })
     }
 
+    /// Whether a `long double` has the digits of `nearest`, the `double` by which it is printed.
+    fn prints_as_double(&self, real: Term, nearest: f64, letter: char, digits: impl Fn(f64) -> Vec<u8>) -> bool {
+        let Some(number) = self.terms.as_rational(real) else { return true };
+        // The extended format has eleven more bits.
+        let is_short = FloatFormat::of_width(80).is_some_and(|format| format.round(number).trailing_zeros() >= 11);
+        let is_exact = number.is_zero() || (nearest.is_normal() && is_short);
+        !matches!(letter, 'a' | 'A') && (is_exact || digits(nearest.next_down()) == digits(nearest.next_up()))
+    }
+
     /// The digits of a constant such as `sqrt(2)`, if its bounds agree on them.
     fn irrational_text(
         &mut self,
@@ -208,9 +230,9 @@ impl Machine<'_> {
     }
 
     fn format(&mut self, format: Value, arguments: Value, symbolic: Symbolic) -> Flow<Formatter> {
-        let format = self.read_string(format, usize::MAX)?;
-        let mut rest = &format[..];
-        let mut formatter = Formatter { text: Vec::new(), arguments, symbolic, is_inexact: false };
+        let text = self.read_string(format, usize::MAX)?;
+        let (mut rest, sources) = (&text[..], vec![(format, text.len() as u64 + 1)]);
+        let mut formatter = Formatter { text: Vec::new(), arguments, symbolic, is_inexact: false, sources };
         while let Some(&byte) = rest.split_off_first() {
             if byte == b'%' { self.conversion(&mut formatter, &mut rest)? } else { formatter.text.push(byte) }
         }
@@ -255,10 +277,20 @@ impl Machine<'_> {
         format: Value,
         arguments: Value,
     ) -> Flow<Value> {
-        let (size, text) = (self.concrete(size, 64)?, self.format(format, arguments, Symbolic::Split)?.text);
+        let size = self.concrete(size, 64)?;
+        let Formatter { text, sources, .. } = self.format(format, arguments, Symbolic::Split)?;
         if let Some(room) = size.checked_sub(1) {
             let kept = &text[..text.len().min(room as usize)];
             let (key, offset) = self.locate(buffer, kept.len() as u64 + 1, Access::Write)?;
+            for (source, length) in sources.into_iter().filter(|(_, length)| *length > 0) {
+                let (object, start) = self.locate(source, length, Access::Read)?;
+                let overlaps = object == key && start <= offset + kept.len() as u64 && offset < start + length;
+                if overlaps && self.checks(Kind::Overlap) {
+                    let message =
+                        format!("text is formatted into {}, over a string that it is made from", self.object_name(key));
+                    return Err(Stop::fault_on(Kind::Overlap, key, message));
+                }
+            }
             for (offset, byte) in (offset..).zip(kept.iter().chain(&[0])) {
                 self.memory.write(&mut self.terms, key, offset, 8, Value::integer((*byte).into()))?;
             }

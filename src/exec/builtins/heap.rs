@@ -91,6 +91,10 @@ impl Machine<'_> {
 
     pub(in crate::exec) fn reallocate(&mut self, pointer: Value, size: Value) -> Flow<Value> {
         let (old, size) = (self.block(pointer, "realloc")?, self.concrete(size, 64)?);
+        // Like glibc's, it frees a block that shrinks to nothing, and gives null.
+        if old.is_some() && size == 0 {
+            return self.free(pointer).map(|()| Value::ZERO);
+        }
         let new = self.allocate_heap(size, HEAP_ALIGNMENT, Value::UNINITIALIZED)?;
         if let Some(((old, old_size), new)) = old.zip(new.key()) {
             self.memory.copy(&mut self.terms, (new, 0), (old, 0), size.min(old_size))?;

@@ -19,7 +19,7 @@ use super::{Cause, Flow, ForkKind, Machine, Stop};
 use crate::{
     ir::{Builtin, Call, Mode, Type},
     memory::{Origin, State, Value},
-    term::{Sort, Term},
+    term::{Flags, Sort, Term},
     vocabulary::{Kind, Reason},
 };
 
@@ -61,6 +61,9 @@ impl Machine<'_> {
             Builtin::Prune => return Err(Stop::Pruned),
             Builtin::Checks => Value::integer(self.read_kind(a).map(|kind| self.checks(kind))?.into()),
             Builtin::Use => self.number(a, call.signature.parameters[0]).map(|_| Value::ZERO)?,
+            Builtin::AtExit if a == Value::ZERO => {
+                return Err(Stop::fault(Kind::NullDereference, "`atexit` is given a null pointer"));
+            }
             Builtin::AtExit => {
                 self.add_exit_handler(a);
                 Value::ZERO
@@ -141,6 +144,9 @@ impl Machine<'_> {
             }
             Builtin::IsDefined => Value::integer(self.is_defined(a).into()),
             Builtin::IsWhole => self.real(a, 64).map(|real| Value::integer(self.is_whole(real).into()))?,
+            Builtin::IsApproximate => {
+                self.real(a, 64).map(|real| Value::integer(self.terms.has(real, Flags::APPROXIMATE).into()))?
+            }
             Builtin::SymbolicRealSize => Value::integer(self.symbolic_real_size(a, b)?),
             Builtin::AreAlike => self.are_alike(a, b, c).map(|alike| self.as_int(alike))?,
             Builtin::BindInteger => {

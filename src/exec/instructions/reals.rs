@@ -62,6 +62,11 @@ impl Machine<'_> {
         Ok(self.terms.literal(holds, !predicate.negated))
     }
 
+    pub(in crate::exec) fn is_negative_zero(&mut self, value: Value, width: u8) -> bool {
+        let bits = value.to_bits(&mut self.terms, width.into());
+        self.terms.as_integer(bits) == Some(1 << (width - 1))
+    }
+
     pub(in crate::exec) fn unary_operation(
         &mut self,
         op: UnaryOp,
@@ -75,13 +80,13 @@ impl Machine<'_> {
             return Ok(Value::real(self.terms.integer_to_real(integer, signed)));
         }
         let x = self.real(value, from_width)?;
-        // The constant -0 is the mask of the sign, so it keeps its bit in any type.
-        if op == UnaryOp::Convert && x == Term::ZERO {
-            let bits = value.to_bits(&mut self.terms, from_width.into());
-            if self.terms.as_integer(bits) == Some(1 << (from_width - 1)) {
-                let sign = self.terms.integer(1 << (width - 1), width.into());
-                return Ok(Value::of(&self.terms, sign));
-            }
+        // A known zero has a sign, which serves as a mask and picks the side of a branch cut.
+        if x == Term::ZERO
+            && matches!(op, UnaryOp::Convert | UnaryOp::Negate | UnaryOp::Floor | UnaryOp::Sqrt)
+            && self.is_negative_zero(value, from_width) != (op == UnaryOp::Negate)
+        {
+            let sign = self.terms.integer(1 << (width - 1), width.into());
+            return Ok(Value::of(&self.terms, sign));
         }
         let result = match op {
             UnaryOp::Negate => self.terms.negate(x),

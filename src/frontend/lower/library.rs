@@ -1,10 +1,16 @@
 //! The functions that are built in: `symrs/intrinsics.h`, and the part of libc that C cannot express.
 
 use super::{Lowered, emit::Emitter, handles::Handle};
-use crate::ir::{Builtin, Call, Instruction, Mode, Register, Signature, Type, UnaryOp};
+use crate::{
+    ir::{Builtin, Call, Instruction, Mode, Register, Signature, Type, UnaryOp},
+    term::IntegerOp,
+};
 
 /// Where the pointer to the arguments on the stack lies in a `va_list`.
 pub(super) const STACK_ARGUMENTS_OFFSET: u64 = 8;
+
+/// Linux's number for a lack of memory.
+const ENOMEM: u128 = 12;
 
 /// How a call of a function is lowered.
 #[derive(Clone, Copy)]
@@ -61,6 +67,7 @@ fn model(name: &str) -> Option<(Model, &'static str)> {
         (true, "poison") => (Plain(Builtin::Poison), "p>d"),
         (true, "is_defined") => (Plain(Builtin::IsDefined), "d>i"),
         (true, "is_whole") => (Plain(Builtin::IsWhole), "d>i"),
+        (true, "is_approximate") => (Plain(Builtin::IsApproximate), "d>i"),
         (true, "symbolic_real_size") => (Plain(Builtin::SymbolicRealSize), "pl>l"),
         (true, "are_alike") => (Plain(Builtin::AreAlike), "ppl>i"),
         (true, "bind_integer") => (Plain(Builtin::BindInteger), "ii>l"),
@@ -138,14 +145,7 @@ impl<'m> Emitter<'_, '_, 'm> {
             }
             Model::Allocation(builtin, alignment) => {
                 arguments.extend(alignment.map(|alignment| self.long(alignment)));
-                let allocate = |out: &mut Self| out.builtin(builtin, &arguments, &[Type::Pointer])[0];
-                if !self.lowering.options.malloc_may_fail {
-                    return Ok(vec![allocate(self)]);
-                }
-                let (fails, null) =
-                    (self.builtin(Builtin::AllocationFails, &[], &[Type::BOOL])[0], self.bits(0, Type::Pointer));
-                let succeeds = self.integer_with(crate::term::IntegerOp::Xor, fails, 1);
-                vec![self.when(succeeds, null, allocate)]
+                vec![self.allocate_on_heap(builtin, &arguments)?]
             }
             Model::WithList(builtin) => {
                 let stacked = arguments.pop().map(|list| self.load(list, STACK_ARGUMENTS_OFFSET, Type::Pointer));
@@ -167,6 +167,33 @@ impl<'m> Emitter<'_, '_, 'm> {
                 }
             }
         })
+    }
+
+    fn allocate_on_heap(&mut self, builtin: Builtin, arguments: &[Register]) -> Lowered<Register> {
+        let allocate = |out: &mut Self| out.builtin(builtin, arguments, &[Type::Pointer])[0];
+        if !self.lowering.options.malloc_may_fail {
+            return Ok(allocate(self));
+        }
+        let mut fails = self.builtin(Builtin::AllocationFails, &[], &[Type::BOOL])[0];
+        if builtin == Builtin::Realloc {
+            // Shrinking a block to nothing only frees it, which cannot fail.
+            let (is_new, is_empty) = (self.equals(arguments[0], 0), self.equals(arguments[1], 0));
+            let has_size = self.not(is_empty);
+            let allocates = self.integer(IntegerOp::Or, is_new, has_size);
+            fails = self.integer(IntegerOp::And, fails, allocates);
+        }
+        let null = self.bits(0, Type::Pointer);
+        // The variable is linked in only if the program can read it.
+        if let Some(errno) = self.lowering.module.variables().find(|variable| variable.name() == "__symrs_errno") {
+            let errno = self.lowering.scalar_constant(errno)?;
+            let (errno, no_memory) = (self.constant(errno, Type::Pointer), self.bits(ENOMEM, Type::INT));
+            self.when(fails, null, |out| {
+                out.store(errno, 0, no_memory);
+                null
+            });
+        }
+        let succeeds = self.not(fails);
+        Ok(self.when(succeeds, null, allocate))
     }
 
     fn call_abstract(&mut self, name: String, call: Box<Call>) -> Lowered<Vec<Register>> {

@@ -14,5 +14,5 @@ void *__wrap_calloc(__SIZE_TYPE__ count, __SIZE_TYPE__ size) {
   return symrs_test_allocation_fails() ? 0 : __real_calloc(count, size);
 }
 void *__wrap_realloc(void *old, __SIZE_TYPE__ size) {
-  return symrs_test_allocation_fails() ? 0 : __real_realloc(old, size);
+  return symrs_test_allocation_fails() && (size || !old) ? 0 : __real_realloc(old, size);
 }
