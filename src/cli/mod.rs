@@ -73,7 +73,10 @@ pub(crate) fn main() -> ! {
     let words: Vec<_> = std::env::args_os().collect();
     let command = match cc::recognise(&words) {
         Some(arguments) => Ok(Command::Cc(arguments)),
-        None => civl_options::rewrite(words).map(|words| Arguments::parse_from(clang_flags::wrap(words)).command),
+        None => civl_options::rewrite(words)
+            .map(clang_flags::wrap)
+            .and_then(compare::mark_sides)
+            .map(|words| Arguments::parse_from(words).command),
     };
     supervise::exit(command.and_then(dispatch).unwrap_or_else(|error| {
         output::print_error(&error);

@@ -198,6 +198,19 @@ impl Machine<'_> {
             self.read_text(name)?
         };
         let carried = self.carried_shape(shape);
+        self.havoc_once((key, offset), size, carried.clone(), |this| {
+            this.make_arbitrary(&name, key, offset, size, carried)
+        })
+    }
+
+    fn make_arbitrary(
+        &mut self,
+        name: &str,
+        key: Key,
+        offset: u64,
+        size: u64,
+        carried: Option<Arc<Shape>>,
+    ) -> Flow<()> {
         // A buffer of bytes may be meant to hold anything.
         let is_typed = |shape: &Arc<Shape>| carried.is_some() || shape.innermost().size() > 1 || size == 1;
         let shape = self.shape_at(key, offset, size, carried.clone()).filter(is_typed);
@@ -210,10 +223,10 @@ impl Machine<'_> {
                     .is_some_and(|whole| whole.part_at(last, 0).1 == shape.part_at(last - 8 * offset, 0).1)
         };
         let Some(shape) = shape.filter(|shape| shape.field_count() > MOST_SCALARS || fits(shape)) else {
-            return self.make_untyped(&name, Origin::Havoc, key, offset, size);
+            return self.make_untyped(name, Origin::Havoc, key, offset, size);
         };
         let fields = fields_of(&shape)?.into_iter().map(|field| (field, None)).collect();
-        self.create_symbol(&name, Origin::Havoc, (key, offset), shape, fields)
+        self.create_symbol(name, Origin::Havoc, (key, offset), shape, fields)
     }
 
     pub(in crate::exec) fn late_array(

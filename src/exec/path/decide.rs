@@ -203,6 +203,10 @@ impl Machine<'_> {
         if !self.data.decisions.scopes.is_empty() {
             return Err(Stop::unsupported("a choice within an unbounded quantifier"));
         }
+        if let Some(taken) = self.recall_choice(count) {
+            self.stack.set(register, taken);
+            return Ok(());
+        }
         let (Guide::Trace(trace) | Guide::Concrete(trace)) = self.path.guide else {
             return self.fork(Alternatives::Numbers { register, count, kind }).and(Err(Stop::Retry));
         };

@@ -122,8 +122,9 @@ impl Machine<'_> {
             }
         }
         match alternatives {
-            Alternatives::Numbers { register, kind, .. } => {
+            Alternatives::Numbers { register, count, kind } => {
                 self.note_fork(kind, taken);
+                self.keep_choice(count, Value::integer(taken.into()));
                 self.stack.set(register, Value::integer(taken.into()));
                 self.stack.top_mut().pc += 1;
                 Ok(())

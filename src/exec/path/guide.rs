@@ -93,6 +93,7 @@ impl Machine<'_> {
             return misfit(format!("it took {}, but there are only {count} alternatives now", fork.taken));
         }
         self.path.choices_used = number;
+        self.keep_choice(count, Value::integer(fork.taken));
         self.stack.set(register, Value::integer(fork.taken));
         Ok(())
     }

@@ -1,7 +1,10 @@
 //! The values from outside that a path has made so far, with their names and their variables.
 
+mod shared_choices;
+
 use std::{collections::BTreeMap, rc::Rc, sync::Arc};
 
+use self::shared_choices::Answers;
 use crate::{
     ir::{Field, ScalarKind, Shape, SiteId, names_input},
     memory::Key,
@@ -54,6 +57,7 @@ pub(crate) struct Symbols {
     made: Vec<Rc<Symbol>>,
     variable_count: u32,
     late_arrays: Vec<Rc<LateArray>>,
+    answers: Answers,
     /// The variables that untyped bytes became, by the number of their first byte, with their size.
     pub(super) typed: BTreeMap<u32, (u32, Term)>,
 }
