@@ -24,6 +24,10 @@ const MATRIX: [&str; 2] = [
     ),
 ];
 const CIVL: [&str; 2] = [runtime!("include/symrs/civl.h"), runtime!("lib/civl.c")];
+const MPI: [&str; 2] = [
+    runtime!("include/symrs/mpi.h"),
+    runtime!("lib/mpi/internal.h", "lib/mpi/environment.c", "lib/mpi/collectives.c", "lib/mpi/messages.c"),
+];
 
 const KLEE: [&str; 2] = [runtime!("include/klee/klee.h"), runtime!("lib/klee.c")];
 const SV_COMP: [&str; 2] = ["", runtime!("lib/svcomp.c")];
@@ -39,6 +43,7 @@ pub(super) fn needed_by(driver: &Driver, violation: &Violation) -> Vec<u8> {
     let libraries = [
         ("<symrs/matrix.h>", MATRIX, survey.headers.contains("symrs/matrix.h")),
         ("CIVL-C", CIVL, survey.is_civl),
+        ("<mpi.h>", MPI, survey.headers.contains("mpi.h")),
         ("<klee/klee.h>", KLEE, survey.headers.contains("klee/klee.h") || calls("klee_")),
         ("SV-COMP", SV_COMP, calls("__VERIFIER_") || calls("reach_error") || has_value("__VERIFIER_")),
     ];
