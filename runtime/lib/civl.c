@@ -1,4 +1,4 @@
-// What lowered CIVL-C calls: array values, ranges, the heaps of scopes, and guards.
+// What lowered CIVL-C calls: array values, ranges, the heaps of scopes, guards, and argv.
 #include <symrs/civl.h>
 
 struct array {
@@ -9,6 +9,8 @@ struct array {
 static int is_set(const struct array *array) {
   return __symrs_is_initialized(array, sizeof array->data) && array->data;
 }
+
+int __symrs_array_is_set(const void *descriptor) { return is_set(descriptor); }
 
 static size_t size_of(const struct array *array, int rank, size_t element_size) {
   while (rank) element_size *= array->extent[--rank];
@@ -39,6 +41,35 @@ void __symrs_array_ensure(void *descriptor, int rank, size_t element_size, const
   if (is_initialized && array->data) return;
   __builtin_memcpy(array->extent, extents, rank * sizeof *extents);
   __symrs_array_create(array, rank, element_size, is_initialized);
+}
+
+struct block {
+  void *memory;
+  struct block *next;
+};
+
+// Before an element of one dimension is assigned. An array that was never given an extent reaches as far as its
+// elements are assigned; any other stays as it is.
+void __symrs_array_grow(void *descriptor, long index, size_t element_size) {
+  static struct block *growing;
+  struct array *array = descriptor;
+  struct block *entry = growing;
+  if (is_set(array)) {
+    while (entry && entry->memory != array->data) entry = entry->next;
+    if (!entry) return;
+  } else {
+    entry = __symrs_allocate_managed(sizeof *entry);
+    *entry = (struct block){0, growing};
+    growing = entry;
+  }
+  long count = __symrs_split(__symrs_check_index(index)) + 1;
+  array->data = __symrs_allocate_managed(count * element_size);
+  if (entry->memory) {
+    __builtin_memcpy(array->data, entry->memory, array->extent[0] * element_size);
+    __symrs_release_managed(entry->memory);
+  }
+  entry->memory = array->data;
+  array->extent[0] = count;
 }
 
 // Gives a copied descriptor its own elements, and says whether it has any.
@@ -108,11 +139,6 @@ void __symrs_check_dimension(long dimension, long variables) {
 // Splits over the positive values only, as CIVL does: the others need no lower limit.
 long __symrs_elaborate(long value) { return value > 0 ? __symrs_split(value) : 0; }
 
-struct block {
-  void *memory;
-  struct block *next;
-};
-
 // Unlike malloc it cannot fail. The root's heap is null, and needs no list.
 void *__symrs_heap_allocate(void **heap, size_t size) {
   void *memory = __builtin_malloc(size);
@@ -138,4 +164,36 @@ void __symrs_heap_close(void **heap) {
 void __symrs_block(int is_violation) {
   if (is_violation) __symrs_violation("assertion", "deadlock: no guard holds, and no other process can change that");
   __symrs_exit(0);
+}
+
+static struct {
+  int count;
+  const __symrs_arguments *input;
+  char name[sizeof "driver"], *first, **list;
+} command = {.name = "driver"};
+
+char **__symrs_arguments_start(int count, const __symrs_arguments *input) {
+  command.count = count;
+  command.input = input;
+  command.first = command.name;
+  command.list = &command.first;
+  return input->argument[0].rest;
+}
+
+// Where to find argv, which is made now unless the program has one already. A list that is too long stays unmodelled.
+char ***__symrs_arguments_use(char ***list, int is_name_only) {
+  const __symrs_arguments *input = command.input;
+  if (!__symrs_are_alike(list, &input->argument[0].rest, sizeof *list)) return list;
+  if (is_name_only) return &command.list;
+  if (command.count - 1 > (int)(sizeof input->argument / sizeof *input->argument)) return list;
+  int count = __symrs_split(command.count);
+  char **made = __symrs_allocate_managed((count + 1) * sizeof *made);
+  made[0] = command.first;
+  for (int index = 1; index < count; index++) {
+    size_t size = sizeof *input->argument;
+    made[index] = __builtin_memcpy(__symrs_allocate_managed(size), &input->argument[index - 1], size);
+  }
+  made[count] = 0;
+  *list = made;
+  return list;
 }

@@ -22,7 +22,7 @@ const SWITCHES: [(&str, &str, &str); 8] = [
     ("spec", "--spec", ""),
     ("impl", "--impl", ""),
 ];
-/// What follows `-check`, and the kinds that it covers. Those with none are about constructs that symrs refuses.
+/// What follows `-check`, and the kinds that it covers. Those with none have no kind of their own in symrs.
 const CHECKS: [(&str, &str); 17] = [
     ("Assertion", "assertion"),
     ("ConstWrite", "const-write"),

@@ -32,8 +32,7 @@ pub(super) fn load(path: &Path, entry: &str, clang: impl FnOnce() -> Result<Clan
         return builds::read_binary(path, &bytes);
     }
     match path.extension().and_then(|extension| extension.to_str()).unwrap_or_default() {
-        "c" | "cvl" | "CVL" => Ok(Library::of_units(vec![civl::compile(&clang()?, path, &bytes, entry)?])),
-        "i" => Ok(Library::of_units(vec![clang()?.compile(path)?])),
+        "c" | "i" | "cvl" | "CVL" => Ok(Library::of_units(vec![civl::compile(&clang()?, path, &bytes, entry)?])),
         "ll" => Ok(Library::of_units(vec![Code { name, bytes, ..Code::default() }])),
         "la" | "lo" => Err(bad("this is libtool's note of a file; give symrs the file itself, which is in .libs/")),
         "o" | "a" | "so" => Err(bad("this is not an ELF object or an archive, or it is truncated; build it again")),

@@ -22,7 +22,7 @@ fn what_is_left_out_is_refused_by_name() {
         ("struct s { @$proc p; };", "`$proc` is not supported"),
         ("int main() { $scope @s = $here; }", "`$scope` is not supported"),
         ("int main() { int x; @$scopeof(x); }", "`$scopeof` is not supported"),
-        ("int main() { int a[]; @$seq_init(&a, 0, 0); }", "without sequences"),
+        ("int main() { int a[]; @$seq_append(&a, 0, 0); }", "without sequences"),
         ("void f(@$bundle b);", "without bundles"),
         ("int f(int x) @$requires {x > 0} { return x; }", "without contracts"),
         ("@$system void f(void);", "`$system` is not supported"),
@@ -39,6 +39,9 @@ fn mistakes_are_shown_in_the_users_own_text() {
         ("int main() { int x = @1 }", "expected `;`"),
         ("int main() { @real x; }", "unknown type name `real`"),
         ("int main() { $assert($true   &&   $forall (int i : 0..1)  @typo); }", "undeclared identifier 'typo'"),
+        ("int main() { int a[2]; $seq_init(&@a, 0, 0); }", "without its extent"),
+        ("int main() { int a[]; @$seq_length(a); }", "needs `&` and an array"),
+        ("int main() { @struct s { struct t a[1]; } x; }", "define that one first"),
         ("$output double @a[];", "needs every extent"),
         ("$input int a[]; int *p = @a;", "element by element"),
         ("int main() { $input int @n; }", "belong at file scope"),
@@ -111,4 +114,166 @@ fn options_reach_the_run() {
         assert_eq!(violation(&outcome), json!(["assertion", 9, 18, "3"]));
     }
     project.symrs("verify -mpi driver.cvl").exits(2).says("-mpi has no counterpart");
+}
+
+const ANNOTATED: &str = "int three(void) {\n  int n = 3;\n#pragma CIVL $assert(n == 4);\n  return n;\n}\n";
+const CALLER: &str = "int three(void); int main(void) { return three() - 3; }";
+
+#[test]
+fn annotations_count_wherever_they_are() {
+    let project = Project::with(&[
+        ("main.c", CALLER),
+        ("three.c", ANNOTATED),
+        ("three.i", ANNOTATED),
+        ("headers/three.h", ANNOTATED),
+        ("includes.c", "#include <three.h>\n"),
+        ("guarded.c", "int three(void) {\n#ifdef _CIVL\n  $assert(0);\n#endif\n  return 3;\n}\n"),
+        ("operator.c", "int three(void) { _Pragma(\"CIVL $assert(0);\") return 3; }"),
+        ("compile_commands.json", ""),
+    ]);
+    for files in ["three.c", "three.i", "guarded.c", "-Iheaders includes.c", "-sysIncludePath=headers includes.c"] {
+        project.symrs(&format!("run main.c {files}")).exits(1).says(":3:").says("error[assertion]");
+    }
+    project.symrs("run main.c guarded.c -U_CIVL").exits(0);
+    project.symrs("run main.c three.c -U_CIVL").exits(1);
+    project.symrs("run main.c operator.c").exits(2).says("operator.c:1:").says("write it as `#pragma CIVL`");
+
+    let entry = json!([{"directory": project.root(), "file": "three.c", "command": "cc -c three.c"}]);
+    project.write("compile_commands.json", entry.to_string());
+    project.symrs("run main.c -p .").exits(1).says("n == 4");
+    project.symrs("cc -c three.c").exits(0);
+    project.symrs("run main.c three.o").exits(1).says("n == 4");
+}
+
+#[test]
+fn an_annotation_that_cannot_be_lowered_stops_no_build_and_is_not_verified() {
+    let project = Project::with(&[("main.c", CALLER), ("three.c", &ANNOTATED.replace("$assert", "$spawn"))]);
+    project.symrs("cc -c three.c").exits(0);
+    project.symrs("run main.c three.o").exits(3).says("the parts of three.c that are written for CIVL");
+    project.symrs("run main.c three.c").exits(2).says("`$spawn` is not supported");
+}
+
+#[test]
+fn more_than_one_process_is_never_verified() {
+    let program = "#include <mpi.h>\nint main(void) { MPI_Init(0, 0); MPI_Finalize(); }";
+    let project = Project::with(&[("a.c", program), ("two.cvl", &format!("$input int _mpi_nprocs = 2;\n{program}"))]);
+    for (arguments, code) in [
+        ("a.c -input_mpi_nprocs=1", 0),
+        ("a.c -input_mpi_nprocs_hi=1", 0),
+        ("two.cvl -input_mpi_nprocs=1", 0),
+        ("a.c -input_mpi_nprocs=2", 2),
+        ("a.c -input_mpi_nprocs_lo=2", 2),
+        ("two.cvl", 2),
+        ("a.c", 3),
+        ("a.c -input_mpi_nprocs_lo=1 -input_mpi_nprocs_hi=2", 3),
+    ] {
+        let outcome = project.symrs(&format!("verify {arguments}"));
+        outcome.exits(code).says(if code == 0 { "verified" } else { "MPI on one process only" });
+    }
+}
+
+#[test]
+fn erroneous_calls_of_mpi_are_violations() {
+    let program = "#include <mpi.h>
+        #define WORLD MPI_COMM_WORLD
+        $input int _mpi_nprocs = 1;
+        int main(void) {
+          double x[2] = {0}, y[2];
+          MPI_Init(0, 0);
+          switch ($choose_int(10)) {
+            case 0: MPI_Bcast(x, 3, MPI_DOUBLE, 0, WORLD); break;
+            case 1: MPI_Bcast(x, 2, MPI_DOUBLE, 1, WORLD); break;
+            case 2: MPI_Allreduce(x, x, 2, MPI_DOUBLE, MPI_SUM, WORLD); break;
+            case 3: MPI_Allreduce(x, y, 2, MPI_DOUBLE, MPI_MAXLOC, WORLD); break;
+            case 4: MPI_Gather(x, 2, MPI_DOUBLE, y, 1, MPI_DOUBLE, 0, WORLD); break;
+            case 5: MPI_Recv(y, 2, MPI_DOUBLE, 0, 0, WORLD, MPI_STATUS_IGNORE); break;
+            case 6: MPI_Sendrecv(x, 1, MPI_DOUBLE, 0, 0, y, 2, MPI_INT, 0, 0, WORLD, MPI_STATUS_IGNORE); break;
+            case 7: MPI_Barrier(MPI_COMM_NULL); break;
+            case 8: MPI_Send(x, 1, MPI_DOUBLE, 0, 0, WORLD); break;
+            case 9: return 0;
+          }
+          MPI_Finalize();
+        }";
+    let outcome = Project::with(&[("a.cvl", program)]).symrs("verify --max-errors 20 a.cvl");
+    let problems = "out-of-bounds|root is not 0|use MPI_IN_PLACE|not defined for the datatype|amounts sent|deadlock|\
+                    another received|communicator is null|never received|without MPI_Finalize";
+    for problem in problems.split('|') {
+        outcome.exits(1).says(problem);
+    }
+}
+
+#[test]
+fn a_flag_before_the_files_of_one_side_is_its_own() {
+    let program = "#include <symrs.h>\n$input int N; $output int Y;
+        #ifndef STEP\n#define STEP 1\n#endif\nint main(void) { Y = STEP; }";
+    let project = Project::with(&[("a.c", program), ("b.c", program)]);
+    for (arguments, code) in [
+        ("-spec a.c -impl -DSTEP=2 a.c", 1),
+        ("--spec -D STEP=2 a.c --impl a.c", 1),
+        ("-spec --define=STEP=2 -inputN=1 -O2 a.c -impl -std=c11 --min -j 1 --define STEP=2 a.c", 0),
+        ("-DSTEP=2 -spec a.c -impl -DSTEP=3 a.c", 1),
+        ("-spec a.c -impl b.c -DSTEP=2", 0),
+        ("-spec -inputN=1 a.c -impl -inputN=2 b.c", 2),
+        ("-spec a.c -impl -O9 b.c", 2),
+        ("-spec a.c -impl -D", 2),
+    ] {
+        project.symrs(&format!("compare {arguments}")).exits(code).omits("programs are the same");
+    }
+    project.symrs("compare -spec a.c -impl a.c -DSTEP=2").exits(0).says("programs are the same");
+    project.symrs("compare -spec a.c -impl -DSTEP=2 a.c --save-trace t.json").exits(1);
+    project.symrs("replay t.json").exits(1).says("not-equivalent");
+}
+
+#[test]
+fn a_shared_driver_makes_its_choices_once() {
+    let driver = "$output double Y; double f(double, int);
+        int pick(void) { return $choose_int(3); }
+        int main(void) {
+          double x[2];
+          $havoc(x);
+          for (int k = 0; k < 2; k++) { double y = f(x[k], 0); x[k] = y + f(x[k], pick()); }
+          Y = x[0] - x[1];
+        }";
+    let kernel = |body: &str| format!("int pick(void); double f(double x, int n) {{ {body} }}");
+    let project = Project::with(&[
+        ("driver.cvl", driver),
+        ("product.cvl", &kernel("return n * x;")),
+        ("sum.cvl", &kernel("double y = 0; while (n--) y += x; return y;")),
+        ("asks.cvl", &kernel("if (n == 2) pick(); return n * x;")),
+        ("wrong.cvl", &kernel("return n == 2 && x > 5 ? 0 : n * x;")),
+        ("chooses.cvl", &kernel("return $choose_int(2);")),
+        ("chooses_too.cvl", &kernel("return $choose_int(2);")),
+    ]);
+    let compare = |files: &str| project.symrs(&format!("compare {files}"));
+    compare("driver.cvl -spec product.cvl -impl sum.cvl").exits(0).says("9 paths");
+    compare("-spec driver.cvl asks.cvl -impl ./driver.cvl sum.cvl").exits(0);
+    compare("driver.cvl -spec chooses.cvl -impl chooses_too.cvl").exits(1).says("not-equivalent");
+    let report = compare("driver.cvl -spec sum.cvl -impl wrong.cvl --json --save-trace t.json").exits(1).json();
+    assert_eq!(report["violations"][0]["choices"], json!([0, 2]));
+    project.symrs("replay t.json").exits(1).says("not-equivalent");
+}
+
+/// Brute force in a loop decides each formula too.
+#[test]
+fn limits_from_linear_conditions_lose_no_value() {
+    use rand::{RngExt, SeedableRng, rngs::StdRng};
+    let mut random = StdRng::seed_from_u64(1);
+    let mut program = String::from("int weight(int i, int j) { return 1000 + 41 * i + j; }\nint main(void) {\n");
+    for _ in 0..40 {
+        let mut number = |low, high| random.random_range(low..=high);
+        let [a, b, c] = [number(1, 3), number(1, 3), number(1, 3)];
+        let [p, q, r, n] = [number(-5, 5), number(-5, 5), number(-5, 5), number(-3, 9)];
+        let [less, more] = [["<", "<="], [">", ">="]].map(|operators| operators[number(0, 1) as usize]);
+        let condition = match number(0, 2) {
+            0 => format!("{a} * i + {p} {more} {q} && {r} {less} j * {b} && i + {c} * j {less} n"),
+            1 => format!("-i {less} {p} && i {less} n - {a} * i && {b} * (j - {q}) == i"),
+            _ => format!("{p} {less} (i << 1) && {a} * i - j {less} {q} && -{b} * j {more} {r} - n"),
+        };
+        program += &format!(
+            "{{ int n = {n}, sum = 0;
+               for (int i = -30; i < 30; i++) for (int j = -30; j < 30; j++) if ({condition}) sum += weight(i, j);
+               $assert(sum == $sum (int i, j | {condition}) weight(i, j)); }}\n"
+        );
+    }
+    Project::with(&[("a.cvl", &(program + "}"))]).symrs("verify a.cvl").exits(0);
 }

@@ -134,6 +134,22 @@ fn a_matrix_driver_whose_names_clash_with_the_librarys() {
 }
 
 #[test]
+fn an_annotated_c_driver_with_arguments_and_mpi() {
+    let driver = "#include <mpi.h>
+        int kernel(int), same(int);
+        static int same(int n) { return n; }
+        int main(int argc, char **argv) {
+          MPI_Init(&argc, &argv);
+          int mine = argc == 2 && argv[1][0] == 'x', all;
+          MPI_Allreduce(&mine, &all, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+        #pragma CIVL int seen[]; seen[0] = all; $print(seen, \"\\n\"); $assert(kernel(same(seen[0])) == 0);
+          MPI_Finalize();
+        }";
+    let files = [("driver.c", driver), ("kernel.c", "int kernel(int n) { return BUG(n, 0); }")];
+    check(&files, "driver.c -input_mpi_nprocs=1", "driver.c:8: failed");
+}
+
+#[test]
 fn a_civl_driver_in_two_files() {
     let header = "typedef struct { double data[]; } vector;\ndouble total(vector v, int n);";
     let reference = "#include \"vector.cvh\"

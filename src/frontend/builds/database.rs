@@ -25,6 +25,7 @@ use super::{
 use crate::{
     Error, Sources,
     frontend::{
+        civl,
         clang::Clang,
         in_parallel,
         linker::{Binding, Linker, Origin, Strength},
@@ -161,7 +162,7 @@ impl Database {
         let compile = |entry: &Entry| {
             let is_wanted = matches!(entry.state, State::Untried) && entry.may_define(wanted);
             is_wanted.then(|| {
-                let code = entry.clang(&self.clang).compile(&entry.file)?;
+                let code = civl::compile_for_build(&entry.clang(&self.clang), &entry.file)?;
                 Ok(Member { exports: Exports::of(&code)?, code })
             })
         };

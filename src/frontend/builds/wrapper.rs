@@ -21,6 +21,7 @@ use crate::{
     Error, Sources,
     frontend::{
         bitcode::NEWEST_LLVM,
+        civl,
         clang::{self, Clang},
         in_parallel,
     },
@@ -146,7 +147,7 @@ impl Native<'_> {
     fn record(&self, clang: &Clang, source: &Path) -> Result<Vec<u8>, Error> {
         let mut code = match &self.input {
             Some(text) if source == Path::new("-") => clang.compile_text(source, text, false)?,
-            _ => clang.compile(source)?,
+            _ => civl::compile_for_build(clang, source)?,
         };
         code.ignored_flags.extend(self.ignored_flags.iter().cloned());
         Ok(stored::encode(Member { exports: Exports::of(&code)?, code }))

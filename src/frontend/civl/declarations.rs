@@ -136,7 +136,11 @@ impl Parser<'_> {
             _ if is_static => Storage::Static,
             _ => Storage::Automatic,
         };
+        let is_first = self.lookup(self.unit.text(name)).is_none();
         self.declare_variable(name, ty.clone(), storage.clone());
+        if is_first && matches!(ty, Type::Function(_)) && !specifiers.is_static && self.is_first_of_static(name) {
+            return Ok(Lowered::rewritten(self.static_prototype(specifiers, &declarator)));
+        }
         let initializer = self.accept("=").map(|_| self.initializer()).transpose()?;
         let ty = match &initializer {
             Some(Initializer::Single(value)) if specifiers.is_inferred => value.ty.decayed(),

@@ -36,6 +36,7 @@ pub(super) enum Form {
     Number,
     String,
     Not(Rc<Expr>),
+    Negation(Rc<Expr>),
     /// The operator is at `at`.
     Binary(Rc<Expr>, Rc<Expr>),
     Index(Rc<Expr>, Rc<Expr>),
@@ -269,6 +270,8 @@ impl Parser<'_> {
                 result(operand.ty.target()).into_place(operand.is_constant)
             }
             "!" => Expr { form: Form::Not(Rc::new(operand.clone())), ..result(Type::INT) },
+            "-" => Expr { form: Form::Negation(Rc::new(operand.clone())), ..result(operand.ty.common(&Type::INT)) },
+            "__real__" | "__imag__" if matches!(operand.ty, Type::Complex) => result(Type::Other),
             "__extension__" => result(operand.ty.clone()),
             _ => result(operand.ty.common(&Type::INT)),
         })

@@ -2,6 +2,7 @@
 //! are not constant, and the making of arrays whose extents are inputs.
 
 use super::{
+    arguments::Arguments,
     arrays::Opened,
     code::{Code, c, quote},
     declarators::Declarator,
@@ -22,6 +23,7 @@ use crate::lexer::Kind;
 pub(super) struct Startup<'u> {
     /// The function with which the program starts.
     pub entry: &'u str,
+    pub arguments: Arguments,
     /// Counts mentions of arrays with run-time extents.
     pub mentions: usize,
     /// See [`Parser::save_extent`].
@@ -76,7 +78,10 @@ impl Parser<'_> {
                 }
                 _ => self.declaration()?.code,
             });
+            code.push(&self.resume()?);
         }
+        code.push(&self.postponed.functions);
+        code.push(&self.exports);
         refused::check_heap_names(&self.scopes[0])?;
         self.startup.make_arrays(self.startup.left_to_entry);
         let body = &self.startup.body;
@@ -90,7 +95,15 @@ impl Parser<'_> {
     /// skipped, since clang may well understand it.
     fn foreign_declaration(&mut self) -> Code {
         let start = self.next;
-        if self.declaration().is_err() {
+        let declaration = self.declaration();
+        let is_made_static = |index| self.is_first_of_static(index) && self.unit.text(index + 1) == "(";
+        if let Ok(lowered) = &declaration
+            && self.unit.text(self.next - 1) == ";"
+            && (start..self.next).any(is_made_static)
+        {
+            return lowered.code.clone();
+        }
+        if declaration.is_err() {
             self.next = start;
             loop {
                 let is_body = self.peek() == "{" && self.unit.text(self.next.saturating_sub(1)) == ")";
@@ -121,7 +134,7 @@ impl Parser<'_> {
         }
         let (definition, call) = self.startup.function(at, &statements);
         self.startup.body.push(&call);
-        definition
+        self.define_function(definition)
     }
 
     /// `$input double A[];` has an element for every index, as a function of the index does.
@@ -195,7 +208,7 @@ impl Parser<'_> {
         let make = c!(at, template, array, rank, data, maker, label, shape, first = extents[0]);
         let (definition, call) = self.startup.function(at, &c!(at, "if (!@data) { @make }", data, make));
         self.startup.pending.push(call);
-        code.push(&definition);
+        code.push(&self.define_function(definition));
 
         let Some(initializer) = initializer else { return Ok(code) };
         if specifiers.role == Some(Role::Input) {

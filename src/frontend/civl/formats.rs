@@ -13,6 +13,9 @@ const REAL_LETTERS: &str = "fFeEgGaA";
 /// C's other conversions, and whatever starts one of glibc's extensions. The executor judges these.
 const OTHER_LETTERS: &str = "spn%mbBCS$IZwHD";
 
+/// In place of a cast: a struct is evaluated, and shown by this text.
+const STRUCT: &str = "\"{...}\"";
+
 /// What follows one `%`.
 struct Conversion<'t> {
     /// The flags, the width and the precision.
@@ -54,10 +57,13 @@ impl<'t> Conversion<'t> {
     fn fitted(&self, ty: &Type) -> Option<(&'static str, &'t str, char)> {
         let (letter, is_wide) = (self.letter?, !matches!(self.length, "" | "h" | "hh"));
         match *ty {
-            Type::Integer { .. } | Type::Real if self.is_one_of(REAL_LETTERS) => {
+            Type::Integer { is_signed, .. } if letter == 's' => Some(("long", "l", if is_signed { 'd' } else { 'u' })),
+            Type::Real | Type::Complex if letter == 's' => Some(("double", "", 'g')),
+            Type::Record(_) if letter != 'n' => Some((STRUCT, "", 's')),
+            Type::Integer { .. } | Type::Real | Type::Complex if self.is_one_of(REAL_LETTERS) => {
                 Some((if self.length == "L" { "long double" } else { "double" }, self.length, letter))
             }
-            Type::Real if self.is_one_of(INTEGER_LETTERS) || letter == 'p' => Some(("double", "", 'g')),
+            Type::Real | Type::Complex if self.is_one_of(INTEGER_LETTERS) || letter == 'p' => Some(("double", "", 'g')),
             Type::Integer { .. } if letter == 'p' => Some(("long", "", 'p')),
             Type::Integer { bits, .. } if self.is_one_of(INTEGER_LETTERS) && letter != 'c' => {
                 (is_wide || (bits == 64 && self.length.is_empty())).then_some(("long", "l", letter))
@@ -96,7 +102,9 @@ impl Parser<'_> {
             let value = values.get_mut(next).filter(|_| takes_one);
             match value.and_then(|value| Some((conversion.fitted(&value.ty)?, value))) {
                 Some(((cast, length, letter), value)) => {
-                    value.code = c!(value.at, "(@cast)(@code)", cast, code = value.code);
+                    let template = if cast == STRUCT { "((void)(@code), @cast)" } else { "(@cast)(@code)" };
+                    value.code = c!(value.at, template, cast, code = value.code);
+                    value.ty = Type::Other;
                     fitted += &format!("{}{length}{letter}", conversion.layout);
                 }
                 None => fitted += &after[..after.len() - following.len()],

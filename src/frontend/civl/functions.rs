@@ -4,7 +4,8 @@
 use std::rc::Rc;
 
 use super::{
-    code::{Code, c},
+    arguments::Arguments,
+    code::{Code, c, quote},
     declarators::{Declarator, spell},
     expressions::Expr,
     parser::{Parsed, Parser, Storage, Symbol, fault},
@@ -53,6 +54,10 @@ impl Parser<'_> {
         }
         let outer = self.function.replace(Function { result: signature.result.clone(), exit, labels: Vec::new() });
         let is_entry = !is_nested && self.unit.text(name) == self.startup.entry;
+        let (open, is_main) = (self.next, is_entry || (!is_nested && self.unit.text(name) == "main"));
+        if is_main {
+            self.startup.arguments = Arguments::of(&declarator.parameter_scope);
+        }
         let body = self.block_in(std::mem::take(&mut declarator.parameter_scope), is_entry);
         let function = std::mem::replace(&mut self.function, outer);
         let body = body?;
@@ -60,7 +65,13 @@ impl Parser<'_> {
             return fault(name, "an `$atomic_f` function with a guard is not supported; put the `$when` at its calls");
         }
         let Some(Function { exit: Some((result, end)), labels, .. }) = function else {
-            return Ok(specifiers.written.clone().then(&declarator.code()).then(&body.code));
+            let (inputs, body) = match is_main.then(|| self.take_arguments(open)).flatten() {
+                Some((inputs, setup)) => (inputs, c!(self.next - 1, "{ @setup @code }", setup, code = body.code)),
+                None => (Code::default(), body.code),
+            };
+            let head = specifiers.written.clone().then(&declarator.code());
+            let definition = self.define_function(head.clone().then(&body));
+            return Ok(inputs.then(&if definition.is_empty() { c!(name, "@head;", head) } else { definition }));
         };
 
         if let Some(keyword) = (name..self.next).find(|index| matches!(self.unit.text(*index), "static" | "...")) {
@@ -81,6 +92,30 @@ impl Parser<'_> {
         };
         self.declare(name, Symbol::Nested(Some(Rc::new(nested))));
         Ok(specifiers.definition.clone())
+    }
+
+    /// Whether the token is the first declaration of a function that is defined `static` further down.
+    pub fn is_first_of_static(&self, name: usize) -> bool {
+        let text = self.unit.text(name);
+        self.outline.get(text).is_some_and(|definition| definition.is_static)
+            && self.scopes[0].symbols.get(text).is_some_and(|(declared, _)| *declared == name)
+    }
+
+    /// CIVL lets `static` follow a plain prototype, and other files may then call the function too. So the
+    /// prototype becomes `static`, and a weak alias serves the files that have no such function of their own.
+    /// The C library's functions stay the library's for them.
+    pub fn static_prototype(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Code {
+        let (at, name) = (declarator.at, self.unit.text(declarator.at));
+        let mut label = Code::default();
+        if !self.unit.file_of(at).is_foreign {
+            let (public, private) = (quote(name), quote(&format!("{name}.static")));
+            label = c!(at, "__asm__(@private)", private);
+            let template = "extern __typeof__(@name) @alias __asm__(@public) __attribute__((weak, alias(@private)));";
+            self.exports.push(&c!(at, template, name, alias = self.fresh("alias"), public, private));
+        }
+        let (Specifiers { constant, base, .. }, plain) =
+            (specifiers, spell(at, declarator.name_code(), &declarator.steps));
+        c!(at, "static @constant @base @plain @label;", constant, base, plain, label)
     }
 
     /// Every name in scope that appears from token `start` on, or in a nested function that does.

@@ -4,6 +4,7 @@
 //! C in which each token keeps its file, line and column; clang compiles that. The C leans on
 //! `runtime/include/symrs/civl.h` and `runtime/lib/civl.c`.
 
+mod arguments;
 mod arrays;
 mod code;
 mod copies;
@@ -15,13 +16,19 @@ mod formats;
 mod functions;
 mod initializers;
 mod lifetimes;
+mod limits;
+mod outline;
 mod parser;
 mod postfix;
+mod postponed;
 mod primitives;
+mod printing;
+mod processes;
 mod quantifiers;
 mod ranges;
 mod records;
 mod refused;
+mod sequences;
 mod source;
 mod specifiers;
 mod statements;
@@ -41,34 +48,35 @@ use std::{
 
 use tempfile::TempDir;
 
+pub(super) use self::processes::check_process_count;
 use self::{
     parser::Parser,
     source::Source,
     unit::{File, Unit},
 };
 use super::{clang::Clang, unit::Code};
-use crate::Error;
+use crate::{Error, lexer::is_for_civl};
 
 /// Room for the parser's deepest nesting, and for a chain of operators as long as clang accepts.
 const STACK_BYTES: usize = 256 << 20;
 
 /// Compiles a `.cvl` or `.c` file whose bytes are `contents`, for a program that starts at `entry`.
-/// A `.c` file is CIVL-C only if it includes a `.cvh` header; other C is compiled once, as it is.
+/// A `.c` file is CIVL-C only if it or a header is written for CIVL; other C is compiled once, as it is.
 pub(super) fn compile(clang: &Clang, path: &Path, contents: &[u8], entry: &str) -> Result<Code, Error> {
-    let is_header = |path: &PathBuf| path.extension() == Some("cvh".as_ref());
-    let is_civl = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cvl"));
+    let is_civl = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cvl"))
+        || is_for_civl(contents, counts_macro(clang));
     let mut as_plain_c = None;
     if !is_civl && !contents.windows(5).any(|window| matches!(window, b".cvh>" | b".cvh\"")) {
         match clang.compile(path) {
-            Ok(code) if !code.dependencies.iter().any(is_header) => return Ok(code),
+            Ok(code) if civl_file_among(clang, &code.dependencies).is_none() => return Ok(code),
             result => as_plain_c = Some(result),
         }
     }
-    let (unit, dependencies) = match (preprocess(clang, path), as_plain_c) {
-        (Ok((unit, dependencies)), _) if is_civl || dependencies.iter().any(is_header) => (unit, dependencies),
-        (Ok(_), result) => return result.unwrap_or_else(|| clang.compile(path)).map_err(suggest_header),
-        (Err(error), _) => return Err(error),
-    };
+    let (unit, dependencies) = preprocess(clang, path)?;
+    // A header that asks for `_CIVL` is read before that can hide it, so it is among these too.
+    if !is_civl && civl_file_among(clang, &dependencies).is_none() {
+        return as_plain_c.unwrap_or_else(|| clang.compile(path)).map_err(suggest_header);
+    }
     let text = lower(&unit, entry)
         .map_err(|message| Error::Compile(format!("cannot compile {}:\n{message}", path.display())))?;
     // CIVL merges the tentative definitions of several files. The excerpts that clang shows would be of our C.
@@ -77,6 +85,36 @@ pub(super) fn compile(clang: &Clang, path: &Path, contents: &[u8], entry: &str) 
         Err(Error::Compile(messages)) => Err(Error::Compile(with_excerpts(&messages, &unit))),
         Err(error) => Err(error),
     }
+}
+
+/// Compiles a file of a build that is plain C to its own compiler. If it is written for CIVL and cannot be
+/// lowered, the build goes on, and a run that needs the file is incomplete.
+pub(super) fn compile_for_build(clang: &Clang, path: &Path) -> Result<Code, Error> {
+    let plain = clang.compile(path)?;
+    if civl_file_among(clang, plain.dependencies.iter().map(PathBuf::as_path).chain([path])).is_none() {
+        return Ok(plain);
+    }
+    // No function is known to be the entry.
+    compile(clang, path, &fs::read(path).map_err(Error::io(path))?, "").or_else(|_| {
+        let name = format!("-D__SYMRS_UNREAD={}", code::quote(&path.to_string_lossy()));
+        clang.with_flags([&name, "-include", "symrs/civl_unread.h"]).compile(path)
+    })
+}
+
+/// `-U_CIVL` asks for the program that a C compiler sees.
+fn counts_macro(clang: &Clang) -> bool {
+    !clang.has_flag("-U_CIVL")
+}
+
+/// The first file that makes a unit CIVL-C.
+fn civl_file_among<P: AsRef<Path>>(clang: &Clang, files: impl IntoIterator<Item = P>) -> Option<P> {
+    files.into_iter().find(|file| {
+        let file = file.as_ref();
+        // Only clang may drain a pipe.
+        let is_users = file.is_file() && !file.starts_with(clang.headers());
+        file.extension() == Some("cvh".as_ref())
+            || (is_users && fs::read(file).is_ok_and(|text| is_for_civl(&text, counts_macro(clang))))
+    })
 }
 
 /// The preprocessed C that stands for a `.cvl` file, with line markers.
@@ -142,6 +180,10 @@ fn lower(unit: &Unit, entry: &str) -> Result<String, String> {
     if let Some((file, (line, column))) = annotations.next().filter(|_| unit.has_contracts) {
         let message = format!("this ACSL contract is not supported; symrs runs CIVL-C without {}", refused::CONTRACTS);
         return Err(diagnostic(file, line, column, &message));
+    }
+    if let Some(at) = unit.unread_pragma {
+        let message = "symrs cannot read this pragma; write it as `#pragma CIVL`, in a file that has no `#line`";
+        return Err(diagnostic(unit.file_of(at), unit.token(at).line, 1, message));
     }
     let work = || match Parser::new(unit, entry).translation_unit() {
         Ok(code) => Ok(code.print(unit)),

@@ -10,6 +10,8 @@ use super::{
     expressions::Expr,
     file_scope::Startup,
     functions::{Function, Nested},
+    outline::{Outline, outline},
+    postponed::Postponed,
     refused,
     types::{Record, Type},
     unit::Unit,
@@ -93,6 +95,10 @@ pub(super) struct Parser<'u> {
     pub scopes: Vec<Scope>,
     pub records: Vec<Record>,
     pub startup: Startup<'u>,
+    pub outline: Outline<'u>,
+    pub postponed: Postponed,
+    /// See [`Parser::static_prototype`].
+    pub exports: Code,
     /// The innermost function whose body is being read.
     pub function: Option<Function>,
     /// Counts the assignments and increments so far: code has a side effect if this changed while it was read.
@@ -120,6 +126,9 @@ impl<'u> Parser<'u> {
             scopes: vec![Scope::default()],
             records: Vec::new(),
             startup: Startup::new(entry),
+            outline: outline(unit),
+            postponed: Postponed::default(),
+            exports: Code::default(),
             function: None,
             writes: 0,
             calls: 0,

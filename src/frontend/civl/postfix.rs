@@ -75,6 +75,7 @@ impl Parser<'_> {
         let open = self.take();
         let index = self.expression()?;
         let code = array.code.clone().then(&open).then(&index.code).then(&self.expect("]")?);
+        let code = self.growing_element(&array, &index).unwrap_or(code);
         let ty = if index.ty.is_address() { index.ty.target() } else { array.ty.target() };
         let element = Expr::computed(array.at, code, ty, &[&array, &index]);
         self.indexing |= element.mentions;
@@ -206,6 +207,11 @@ impl Parser<'_> {
             }
             Some(Symbol::Variable(Variable { storage: Storage::RunTimeSized(_), .. })) => {
                 self.startup.mentions += 1;
+            }
+            Some(Symbol::Variable(variable)) => {
+                if let Some(list) = self.argument_list_in_use(at, &variable.ty) {
+                    return Ok(list);
+                }
             }
             None if name == "_Generic" || name == "__builtin_choose_expr" => return self.selection(at),
             None if name == "__builtin_offsetof" => {

@@ -2,7 +2,7 @@
 
 use super::{
     code::{Code, c, quote},
-    expressions::{Expr, Form},
+    expressions::Expr,
     parser::{Parsed, Parser, Symbol, fault},
     refused,
     types::Type,
@@ -20,6 +20,8 @@ impl Parser<'_> {
             "$assert_equals" => Self::equality_assertion,
             "$malloc" => Self::allocation,
             "$print" => Self::print,
+            "$seq_init" => Self::sequence_initialization,
+            "$seq_length" => Self::sequence_length,
             "$assume" | "$assume_push" | "$elaborate" | "$havoc" => Self::unary_primitive,
             "$equals" | "$copy" => Self::binary_primitive,
             _ => return Ok(None),
@@ -135,31 +137,5 @@ impl Parser<'_> {
             (_, None) if word.starts_with('$') => refused::undeclared(at, word),
             _ => fault(at, "the first argument of `$malloc` is a scope, as in `$malloc($root, size)`"),
         }
-    }
-
-    fn print(&mut self, at: usize) -> Parsed<Expr> {
-        let (mut format, mut values) = (String::new(), Code::default());
-        for argument in self.argument_list()? {
-            let is_text =
-                matches!(argument.ty.target(), Type::Integer { bits: 8, .. }) || matches!(argument.form, Form::String);
-            let (conversion, cast) = match argument.ty {
-                _ if is_text => ("%s", "const char *"),
-                Type::Integer { is_signed: true, .. } => ("%ld", "long"),
-                Type::Integer { .. } => ("%lu", "unsigned long"),
-                Type::Real => ("%g", "double"),
-                Type::Pointer(_) | Type::Function(_) => ("%p", "const void *"),
-                _ => {
-                    return fault(argument.at, "`$print` prints numbers, strings and pointers; use `printf` in a loop");
-                }
-            };
-            format += conversion;
-            values.push(&c!(at, ", (@cast)(@value)", cast, value = argument.code));
-        }
-        self.calls += 1;
-        Ok(Expr::new(
-            at,
-            c!(at, "((void)__builtin_printf(@format @values))", format = quote(&format), values),
-            Type::Void,
-        ))
     }
 }

@@ -4,6 +4,7 @@
 use super::{
     code::{Code, c},
     expressions::{Expr, Form},
+    limits::{Limit, Side},
     parser::{Parsed, Parser, Storage, fault},
     ranges::{BoundVariable, Progression},
     types::Type,
@@ -28,20 +29,6 @@ struct Formula<'e> {
     result_type: Code,
     /// Conditions that every assignment that matters satisfies, in the order of their evaluation.
     premises: Vec<&'e Expr>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
-    Lower,
-    Upper,
-}
-
-/// An inclusive limit on a variable. It may be loose, because the restriction is still evaluated for each value.
-struct Limit {
-    code: Code,
-    mentions: u64,
-    /// How many premises come before the one that gave it.
-    position: usize,
 }
 
 impl Parser<'_> {
@@ -108,8 +95,9 @@ impl Parser<'_> {
             }
         };
         let formula = Formula { at, quantifier, result_type, premises };
-        for (variable, depth) in variables.iter().zip(outer..self.bound_count).rev() {
-            code = self.quantify(&formula, variable, 1 << depth, &code)?;
+        let ranges = self.progressions(&variables)?;
+        for ((variable, values), depth) in variables.iter().zip(ranges).zip(outer..self.bound_count).rev() {
+            code = self.quantify(&formula, variable, values, 1 << depth, &code)?;
         }
         let parts = variables.iter().filter_map(|variable| variable.range.as_ref()).chain(&restriction).chain([&body]);
         Ok(Expr { is_constant: false, ..Expr::computed(at, code, ty, &parts.collect::<Vec<_>>()) })
@@ -139,11 +127,18 @@ impl Parser<'_> {
     }
 
     /// Closes `inner` over one variable, whose bit in [`Expr::mentions`] is `bit`.
-    fn quantify(&mut self, formula: &Formula<'_>, variable: &BoundVariable, bit: u64, inner: &Code) -> Parsed<Code> {
+    fn quantify(
+        &mut self,
+        formula: &Formula<'_>,
+        variable: &BoundVariable,
+        values: Option<Progression>,
+        bit: u64,
+        inner: &Code,
+    ) -> Parsed<Code> {
         let (at, name) = (formula.at, Code::token(variable.name));
-        let (values, mentions, guard) = match (&variable.range, &variable.ty) {
-            (Some(range), Type::Integer { .. }) => (self.progression(range)?, range.mentions, c!(at, "1")),
-            (Some(range), _) => {
+        let (values, mentions, guard) = match (variable.range.as_ref().zip(values), &variable.ty) {
+            (Some((range, values)), Type::Integer { .. }) => (values, range.mentions, c!(at, "1")),
+            (Some((range, _)), _) => {
                 return fault(range.at, "only an integer can run over a range; use `|` and a condition");
             }
             (None, _) => match [Side::Lower, Side::Upper].map(|side| self.limit(formula, variable, bit, side)) {
@@ -206,67 +201,9 @@ impl Parser<'_> {
             (Side::Upper, _, 1) => Some("1"),
             _ => None,
         };
-        self.stated_limit(formula, bit, bit, side, 0)
+        self.stated_limit(formula.at, &self.inequalities(&formula.premises, bit), bit, side, 0)
             .or_else(|| from_type.map(|value| Limit { code: c!(formula.at, value), mentions: 0, position: 0 }))
             .or_else(|| self.witness_limit(formula, bit, side))
-    }
-
-    /// A limit on the variable `subject` that depends only on variables outside the one with bit `outermost`.
-    /// A limit on a later variable counts: `i < j && j < n` limits `i`. `visited` keeps that from circling.
-    fn stated_limit(
-        &self,
-        formula: &Formula<'_>,
-        subject: u64,
-        outermost: u64,
-        side: Side,
-        visited: u64,
-    ) -> Option<Limit> {
-        let at = formula.at;
-        formula.premises.iter().enumerate().find_map(|(position, premise)| {
-            let Form::Binary(left, right) = &premise.form else { return None };
-            let operator = self.unit.text(premise.at);
-            let (smaller, larger) = match operator {
-                "<" | "<=" | "==" => (left, right),
-                ">" | ">=" => (right, left),
-                _ => return None,
-            };
-            let mut readings = vec![if side == Side::Upper { (smaller, larger) } else { (larger, smaller) }];
-            if operator == "==" {
-                readings.push((readings[0].1, readings[0].0));
-            }
-            readings.into_iter().find_map(|(near, far)| {
-                let offset = self.offset_from(near, subject, outermost)?;
-                let mut limit = match self.storage_of(far) {
-                    _ if !matches!(far.ty, Type::Integer { .. }) => return None,
-                    _ if far.mentions < outermost => Limit { code: self.widen(far), mentions: far.mentions, position },
-                    Some(Storage::Bound(later)) if later & (visited | subject) == 0 => {
-                        self.stated_limit(formula, *later, outermost, side, visited | subject)?
-                    }
-                    _ => return None,
-                };
-                let strictness = match (operator, side) {
-                    ("<" | ">", Side::Lower) => "+ 1",
-                    ("<" | ">", Side::Upper) => "- 1",
-                    _ => "",
-                };
-                limit.code = c!(at, "(@code - @offset @strictness)", code = limit.code, offset, strictness);
-                Some(Limit { mentions: limit.mentions | (near.mentions & (outermost - 1)), ..limit })
-            })
-        })
-    }
-
-    /// `k`, if `expr` is the variable `subject` plus `k`.
-    fn offset_from(&self, expr: &Expr, subject: u64, outermost: u64) -> Option<Code> {
-        let is_subject = |expr: &Expr| matches!(self.storage_of(expr), Some(Storage::Bound(bit)) if *bit == subject);
-        match (&expr.form, self.unit.text(expr.at), &expr.ty) {
-            _ if is_subject(expr) => Some(c!(expr.at, "0")),
-            (Form::Binary(left, right), sign @ ("+" | "-"), Type::Integer { .. })
-                if is_subject(left) && right.mentions < outermost =>
-            {
-                Some(c!(expr.at, "(@sign @amount)", sign, amount = self.widen(right)))
-            }
-            _ => None,
-        }
     }
 
     /// A witness for `$exists` must lie within any array that a premise is sure to index with it.

@@ -103,6 +103,24 @@ impl Parser<'_> {
         }
     }
 
+    /// The values of each variable that has a range, for nested loops. The first variable of a group evaluates
+    /// the range for all, since its own name may hide one in the range.
+    pub fn progressions(&self, variables: &[BoundVariable]) -> Parsed<Vec<Option<Progression>>> {
+        let (mut all, mut previous): (Vec<Option<Progression>>, _) = (Vec::new(), None);
+        for range in variables.iter().map(|variable| variable.range.as_ref()) {
+            all.push(match (range, all.last()) {
+                (Some(range), Some(Some(shared))) if previous == Some(range.at) => {
+                    let count = c!(range.at, "@name", name = self.fresh("count"));
+                    let setup = c!(range.at, "long @count = @shared;", count, shared = shared.count);
+                    Some(Progression { setup, first: shared.first.clone(), step: shared.step.clone(), count })
+                }
+                _ => range.map(|range| self.progression(range)).transpose()?,
+            });
+            previous = range.map(|range| range.at);
+        }
+        Ok(all)
+    }
+
     /// A `struct __symrs_range`. The count is concrete.
     fn stored_range(&self, at: usize, range: &Code) -> Progression {
         let [name, first, step, count] =

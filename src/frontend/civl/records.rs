@@ -30,6 +30,19 @@ impl Parser<'_> {
             return fault(at, "a union cannot hold an array without constant extents; use a struct");
         }
         let tag = name.map_or_else(|| c!(at, "@tag", tag = self.fresh("tag")), Code::token);
+        if let Type::Record(record) = ty
+            && !body.is_empty()
+            && !self.records[record].is_complete
+        {
+            if !self.at_file_scope() || self.unit.file_of(at).is_foreign || (name.is_none() && self.peek() == ";") {
+                return fault(at, "this struct has a member whose struct is not yet complete; define that one first");
+            }
+            self.postponed.records.push((at, record, c!(at, "@head @tag @body;", head, tag, body)));
+            let reference = Code::token(at).then(&tag);
+            specifiers.base.push(&reference);
+            specifiers.written.push(&reference);
+            return Ok(ty);
+        }
         if !body.is_empty() {
             specifiers.definition = c!(at, "@head @tag @body;", head, tag, body);
         }
@@ -49,7 +62,7 @@ impl Parser<'_> {
             };
             // A second definition is an error for clang to report; it must not make a record contain itself.
             match found {
-                Some((_, Symbol::Tag(record))) if self.peek() != "{" || !self.records[*record].is_complete => {
+                Some((_, Symbol::Tag(record))) if self.peek() != "{" || !self.records[*record].is_defined => {
                     return *record;
                 }
                 _ => self.declare_as(key, name, Symbol::Tag(fresh)),
@@ -84,11 +97,13 @@ impl Parser<'_> {
             });
             code.push(&self.pragmas());
         }
-        if self.records[record].is_complete {
+        if self.records[record].is_defined {
             return fault(self.next, "this struct is defined again within itself; rename the inner one");
         }
-        let holds_values = members.iter().any(|member| self.holds_values(&member.ty));
-        self.records[record] = Record { members, is_complete: true, holds_values };
+        self.records[record] = Record { members, is_defined: true, ..Record::default() };
+        if !self.must_wait(record) {
+            self.complete(record);
+        }
         Ok(code.then(&self.take()))
     }
 
@@ -127,7 +142,12 @@ impl Parser<'_> {
         }
         let Some(name) = declarator.name else { return Ok(lowered) };
         if matches!(ty.element(), Type::Record(record) if !self.records[*record].is_complete) {
-            return fault(name, "a member cannot hold a struct that is not yet complete; use a pointer");
+            if declarator.has_open_extent() || ty.has_variable_size() {
+                return fault(name, "this array needs constant extents, or its struct defined before it");
+            }
+            // The definition will wait, but prototypes that name the member's struct need its tag now.
+            let tag = c!(name, "typedef @base *@alias;", base = specifiers.base, alias = self.fresh("tag"));
+            self.startup.saved_extents.push(&tag);
         }
         let is_open = declarator.has_open_extent() && !self.is_flexible_member(name, declarator);
         if (is_open || ty.has_variable_size()) && !self.unit.file_of(name).is_foreign {

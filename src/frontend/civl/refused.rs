@@ -13,7 +13,7 @@ const FEATURES: [(&str, &str); 8] = [
         "concurrency: call the functions one after another",
     ),
     ("$scope* $here $root $heap_size", SCOPES),
-    ("$seq*", "sequences: use an array, or `malloc` and `realloc`"),
+    ("$seq*", "sequences, apart from `$seq_init` and `$seq_length`: use an array, or `malloc` and `realloc`"),
     ("$bundle*", "bundles: use a struct, or `memcpy`"),
     ("$requires $ensures $assigns $reads $depends $guard $invariant $result $calls $catch $pre", CONTRACTS),
     ("$mem $mem_* $read_set* $write_set*", "memory sets: pass pointers and lengths"),

@@ -102,7 +102,8 @@ impl Source {
                 if self.touches_previous(index + 1) && hides_name {
                     edits.push(token.end..token.end);
                 }
-            } else if (ahead(0), ahead(1), ahead(2)) == ("#", "pragma", "CIVL") && ahead(3) != "ACSL" {
+            } else if (ahead(0), ahead(1), ahead(2)) == ("#", "pragma", "CIVL") && !matches!(ahead(3), "ACSL" | "acsl")
+            {
                 edits.extend(self.tokens[index..index + 3].iter().map(|word| word.start..word.end));
             }
         }

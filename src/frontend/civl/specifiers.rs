@@ -225,6 +225,7 @@ fn basic_type(words: &[&str]) -> Type {
         match *word {
             "void" => return Type::Void,
             "_Bool" | "bool" => return Type::Integer { bits: 1, is_signed: false },
+            "_Complex" | "__complex__" => return Type::Complex,
             "char" => bits = 8,
             "short" => bits = 16,
             "long" => bits = 64,

@@ -74,10 +74,9 @@ impl Parser<'_> {
         let mut arrays = if is_entry { self.startup.leave_arrays_to_entry() } else { Code::default() };
         let (mut first, mut rest, mut ty) = (None, Code::default(), Type::Void);
         while !matches!(self.peek(), "}" | "") {
-            let (uses, is_declaration) = (self.array_uses(), self.starts_declaration());
-            let is_preamble = is_declaration || self.peek() == "$assume";
+            let (start, is_declaration) = (self.next, self.starts_declaration());
             let mut item = if is_declaration { self.declaration()?.code.into() } else { self.statement()? };
-            if !arrays.is_empty() && (!is_preamble || self.array_uses() != uses) {
+            if !arrays.is_empty() && self.may_need_arrays(start..self.next) {
                 item = item.wrapped(&std::mem::take(&mut arrays), &Code::default());
             }
             ty = item.ty.clone();

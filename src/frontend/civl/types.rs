@@ -15,6 +15,7 @@ pub(super) enum Type {
         is_signed: bool,
     },
     Real,
+    Complex,
     Pointer(Rc<Type>),
     /// An array as C lays it out.
     Array(Rc<Type>, Length),
@@ -64,6 +65,8 @@ pub(super) struct Parameter {
 #[derive(Default)]
 pub(super) struct Record {
     pub members: Vec<Member>,
+    /// Whether its members have been read. It is complete once theirs have been too.
+    pub is_defined: bool,
     pub is_complete: bool,
     pub holds_values: bool,
 }
@@ -131,6 +134,7 @@ impl Type {
                 Self::Integer { bits, is_signed: !is_unsigned }
             }
             (Self::Real, Self::Real | Self::Integer { .. }) | (Self::Integer { .. }, Self::Real) => Self::Real,
+            (Self::Complex, _) | (_, Self::Complex) => Self::Complex,
             _ => Self::Other,
         }
     }
@@ -143,6 +147,9 @@ impl Type {
             [b'0', ..] => (8, &literal[..]),
             _ => (10, &literal[..]),
         };
+        if digits.contains(['i', 'j']) {
+            return Self::Complex;
+        }
         if digits.contains(['.', if radix == 16 { 'p' } else { 'e' }]) {
             return Self::Real;
         }

@@ -42,15 +42,26 @@ pub(super) struct Unit {
     pub files: Vec<File>,
     /// Whether `#pragma CIVL ACSL` gives meaning to annotation comments.
     pub has_contracts: bool,
+    /// The first other `#pragma CIVL` that is still a pragma, and not code.
+    pub unread_pragma: Option<usize>,
 }
 
 impl Unit {
     /// Reads the output of `clang -E`.
     pub fn new(preprocessed: &[u8]) -> Self {
-        let mut unit = Self { text: decode(preprocessed), tokens: Vec::new(), files: Vec::new(), has_contracts: false };
+        let mut unit = Self {
+            text: decode(preprocessed),
+            tokens: Vec::new(),
+            files: Vec::new(),
+            has_contracts: false,
+            unread_pragma: None,
+        };
         unit.tokenize();
-        for token in unit.tokens.iter().filter(|token| unit.text[token.start..].starts_with('$')) {
-            unit.files[token.file].is_foreign = false;
+        for (index, token) in unit.tokens.iter().enumerate() {
+            let text = &unit.text[token.start..token.end];
+            let is_annotation = token.kind == Kind::Pragma && words(text).take(3).eq(["#", "pragma", "CIVL"]);
+            unit.files[token.file].is_foreign &= !is_annotation && !text.starts_with('$');
+            unit.unread_pragma = unit.unread_pragma.or(is_annotation.then_some(index));
         }
         for file in &mut unit.files {
             file.is_foreign &= !file.has_extension("cvh") && !file.has_extension("cvl");
@@ -69,14 +80,18 @@ impl Unit {
     fn tokenize(&mut self) {
         let (mut file, mut line, mut offset) = (None, 1, 0);
         for text in self.text.split_inclusive('\n') {
-            let directive: Vec<_> = if text.starts_with('#') { words(text).collect() } else { Vec::new() };
+            let directive: Vec<_> = if text.trim_start().starts_with("#pragma") || text.starts_with('#') {
+                words(text).collect()
+            } else {
+                Vec::new()
+            };
             let mut push = |kind, start: usize, end: usize| {
                 let (column, start, end) = (start + 1, offset + start, offset + end);
                 self.tokens.extend(file.map(|file| Token { kind, start, end, file, line, column, written: None }));
             };
             match directive[..] {
                 [] => lex(text).for_each(|lexeme| push(lexeme.kind, lexeme.start, lexeme.end)),
-                ["#", "pragma", "CIVL", "ACSL", ..] => self.has_contracts = true,
+                ["#", "pragma", "CIVL", "ACSL" | "acsl", ..] => self.has_contracts = true,
                 ["#", number, name, ref flags @ ..] if name.starts_with('"') && number.parse::<usize>().is_ok() => {
                     let known = self.files.iter().position(|file| file.quoted_name == name);
                     file = known.or(Some(self.files.len()));

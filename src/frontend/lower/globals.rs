@@ -121,6 +121,7 @@ pub(super) fn check_given_inputs(program: &Program, late_inputs: &[String], opti
     for input in inputs() {
         given_values(&input.name, &input.shape, &options.inputs).map_err(Error::Usage)?;
     }
+    crate::frontend::civl::check_process_count(program, options)?;
     let names: indexmap::IndexSet<&str> =
         inputs().map(|input| &input.name[..]).chain(late_inputs.iter().map(String::as_str)).collect();
     match options.inputs.iter().find(|(target, _)| !names.iter().any(|name| names_input(target, name))) {

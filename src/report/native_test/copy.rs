@@ -14,7 +14,7 @@ use super::{
     has_extension, literal,
     syntax::{self, Edits, Token},
 };
-use crate::{Error, Sources};
+use crate::{Error, Sources, lexer::is_for_civl};
 
 /// What a file depends on, through any number of includes.
 #[derive(Default)]
@@ -37,7 +37,10 @@ impl Survey {
 }
 
 pub(super) fn is_own_header(name: &str) -> bool {
-    name == "symrs.h" || name.starts_with("symrs/") || name.starts_with("klee/") || name.ends_with(".cvh")
+    matches!(name, "symrs.h" | "mpi.h")
+        || name.starts_with("symrs/")
+        || name.starts_with("klee/")
+        || name.ends_with(".cvh")
 }
 
 pub(super) struct Copier<'run> {
@@ -82,6 +85,7 @@ impl<'run> Copier<'run> {
             tokens.iter().map(|token| token.text).filter(move |name| starts.iter().any(|start| name.starts_with(start)))
         };
         survey.is_civl |= has_extension(path, &["cvl", "cvh"]);
+        survey.is_civl |= is_for_civl(&text, !self.sources.clang_flags.iter().any(|flag| flag == "-U_CIVL"));
         survey.needs_symrs |= starting(&["$", "symrs_", "__symrs_"]).next().is_some();
         survey.foreign_calls.extend(starting(&["klee_", "__VERIFIER_", "reach_error"]).map(String::from));
         for include in self.includes(path, &text, &tokens) {

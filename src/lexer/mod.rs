@@ -1,5 +1,9 @@
 //! The tokens of C and CIVL-C, in source files and in the preprocessor's output alike.
 
+mod civl_marks;
+
+pub(crate) use self::civl_marks::is_for_civl;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Word,
