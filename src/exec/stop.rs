@@ -128,6 +128,7 @@ impl Machine<'_> {
 fn poison_message(kind: Kind) -> &'static str {
     match kind {
         Kind::DivisionByZero => "a real is divided by zero",
+        Kind::OutOfBounds => "a subscript lies outside its vector",
         Kind::SignedOverflow => "signed arithmetic overflows",
         Kind::InvalidShift => "a shift goes too far",
         Kind::InvalidCast => "a real does not fit its integer type",

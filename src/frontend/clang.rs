@@ -4,19 +4,22 @@ use std::{
     env,
     ffi::{OsStr, OsString},
     fs,
-    io::Write,
+    io::{BufRead, BufReader, Read, Write},
     os::unix::ffi::{OsStrExt, OsStringExt},
     path::{Path, PathBuf},
     process::{Command, Output, Stdio},
     thread,
 };
 
-use super::{bitcode::NEWEST_LLVM, builds::rejected_flags, include_dir, unit::Code};
+use super::{bitcode::NEWEST_LLVM, builds::rejected_flags, include_dir, linker::ABSTRACT_SECTION, unit::Code};
 use crate::{Error, Sources};
 
 const OLDEST_CLANG: u32 = 14;
 /// The value of `_OPENMP` under clang 19's `-fopenmp`.
 pub(super) const OPENMP_MACRO: &str = "-D_OPENMP=202011";
+/// Keeps clang and LLVM from computing a call of an `$abstract` function that is named `fmax` or `exp`. No attribute
+/// of a declaration does that, and a call that was folded leaves no trace, so only the sources tell the need.
+const NO_BUILTINS: &str = "-fno-builtin";
 
 /// A clang, and the flags with which it compiles the user's sources.
 #[derive(Clone)]
@@ -31,7 +34,8 @@ pub(crate) struct Clang {
 impl Clang {
     pub fn new(sources: &Sources) -> Result<Self, Error> {
         let clang = Self { program: find()?, headers: include_dir()?, flags: Vec::new(), build_folder: None };
-        Ok(clang.with_flags(flags_of(sources)?))
+        let no_builtins = clang.mention_abstract_functions(&sources.files).then_some(NO_BUILTINS);
+        Ok(clang.with_flags(flags_of(sources)?).with_flags(no_builtins))
     }
 
     /// The same compiler with more flags, which come last.
@@ -72,7 +76,16 @@ impl Clang {
     /// Compiles the file as C, whatever its name.
     pub fn compile(&self, source: &Path) -> Result<Code, Error> {
         let language = if source.extension() == Some("i".as_ref()) { "cpp-output" } else { "c" };
-        self.run(self.for_bitcode(source).args(["-x", language]).arg(self.operand(source)), source, None)
+        let code = self.run(self.for_bitcode(source).args(["-x", language]).arg(self.operand(source)), source, None)?;
+        if !self.has_flag(NO_BUILTINS) && self.mention_abstract_functions(&code.dependencies) {
+            return self.with_flags([NO_BUILTINS]).compile(source);
+        }
+        Ok(code)
+    }
+
+    fn mention_abstract_functions(&self, files: &[PathBuf]) -> bool {
+        let mut texts = files.iter().filter(|file| !file.starts_with(&self.headers)).filter_map(|file| text_of(file));
+        texts.any(|text| mentions_abstract_function(&text))
     }
 
     /// Preprocesses the file as C. The result's `bytes` are text, with line markers.
@@ -83,7 +96,8 @@ impl Clang {
     /// Compiles C that stands in for `source`. Line markers in it should say where each line is from.
     pub fn compile_text(&self, source: &Path, text: &[u8], is_preprocessed: bool) -> Result<Code, Error> {
         let language = if is_preprocessed { "cpp-output" } else { "c" };
-        self.run(self.for_bitcode(source).args(["-x", language, "-"]), source, Some(text))
+        let no_builtins = mentions_abstract_function(text).then_some(NO_BUILTINS);
+        self.run(self.for_bitcode(source).args(no_builtins).args(["-x", language, "-"]), source, Some(text))
     }
 
     fn operand(&self, source: &Path) -> PathBuf {
@@ -159,6 +173,17 @@ impl Clang {
             dependencies: files.into_iter().map(|file| folder.join(file)).collect(),
         })
     }
+}
+
+fn mentions_abstract_function(text: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(text);
+    ["$abstract", "symrs_abstract", ABSTRACT_SECTION].iter().any(|mark| text.contains(mark))
+}
+
+/// The contents of a file, unless it is binary, or a pipe that can be read only once.
+fn text_of(path: &Path) -> Option<Vec<u8>> {
+    let (mut reader, mut text) = (BufReader::new(path.is_file().then(|| fs::File::open(path).ok())??), Vec::new());
+    (!reader.fill_buf().ok()?.contains(&0) && reader.read_to_end(&mut text).is_ok()).then_some(text)
 }
 
 /// The file and the line of a warning such as `a.c:3:9: warning: overflow in expression [-Winteger-overflow]`.

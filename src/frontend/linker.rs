@@ -17,7 +17,9 @@ use super::{
 use crate::Error;
 
 /// The section by which `symrs.h` marks an `$abstract` function.
-const ABSTRACT_SECTION: &str = "symrs.abstract";
+pub(super) const ABSTRACT_SECTION: &str = "symrs.abstract";
+/// In the linked program, the name of an `$abstract` function starts with this.
+pub(super) const ABSTRACT_PREFIX: &str = "symrs.abstract.";
 
 /// Where a unit is from, which decides what happens when its definitions meet others.
 /// The number is the file's position on the command line.
@@ -342,13 +344,13 @@ impl<'c> Linker<'c> {
         let is_abstract = |name: &str| {
             self.abstract_functions.contains(name) && self.definitions.get(name).is_none_or(|found| found.is_native)
         };
-        // Of several declarations LLVM keeps the first, which may be the one without the mark.
+        // This frees the name for the model of that name, which other models may call.
         for name in self.abstract_functions.iter().filter(|name| is_abstract(name)) {
             if let Some(function) = module.get_function(name) {
-                function.as_global_value().set_section(Some(ABSTRACT_SECTION));
+                function.as_global_value().set_name(&format!("{ABSTRACT_PREFIX}{name}"));
             }
         }
-        runtime.link_into(&module, is_abstract)?;
+        runtime.link_into(&module)?;
         Ok(self.notes.attach_to(module))
     }
 }

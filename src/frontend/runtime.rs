@@ -22,8 +22,8 @@ impl<'c> Runtime<'c> {
         llvm::symbols(&self.0).filter(|symbol| symbol.is_external() && !symbol.is_undefined()).map(llvm::Symbol::name)
     }
 
-    /// Links the models that `program` lacks, apart from the functions that it declares `$abstract`.
-    pub fn link_into(self, program: &Module<'c>, is_abstract: impl Fn(&str) -> bool) -> Result<(), Error> {
+    /// Links the models that `program` lacks.
+    pub fn link_into(self, program: &Module<'c>) -> Result<(), Error> {
         if program.get_data_layout().as_str().is_empty() {
             program.set_data_layout(&self.0.get_data_layout());
         }
@@ -36,7 +36,6 @@ impl<'c> Runtime<'c> {
             if symbol.is_external() {
                 // LLVM links the last kind only on demand. Both weak kinds yield to the user's definition.
                 symbol.set_linkage(match symbol.name() {
-                    name if is_abstract(&name) => LLVMLinkage::LLVMInternalLinkage,
                     name if implied.contains(&name) => LLVMLinkage::LLVMWeakODRLinkage,
                     _ => LLVMLinkage::LLVMLinkOnceODRLinkage,
                 });

@@ -58,24 +58,24 @@ pub(crate) enum Builtin {
     },
     /// Destination, byte, size.
     Fill,
-    /// Whether the lane is on, its address, and its value if it is off.
+    /// Whether the lane is on, its address, and its value if it is off, unless nothing uses that.
     MaskedLoad,
     /// Whether the lane is on, its address, and its value.
     MaskedStore,
     /// An array of variable length and its extents, by which reports name its elements.
     Extents,
-    /// The variadic arguments of the current call.
+    /// The `va_list` of the current call, or null.
     VariadicArguments,
 
-    /// Format, and a pointer to the arguments.
+    /// Format, and a `va_list`.
     Print,
-    /// Buffer, size, format, and a pointer to the arguments.
+    /// Buffer, size, format, and a `va_list`.
     Format,
 
     /// Applies an `$abstract` function; the number is an index into the program's messages.
     Abstract(u32),
     Approximate,
-    /// An undefined real whose use fails the check that is named.
+    /// An undefined value of 64 bits whose use fails the check that is named.
     Poison,
     IsDefined,
     IsWhole,

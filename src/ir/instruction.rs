@@ -104,9 +104,21 @@ pub(crate) struct Address {
 pub(crate) struct Call {
     pub arguments: Vec<Register>,
     pub results: Vec<Register>,
-    /// Points to the arguments beyond the fixed ones, laid out as on the stack.
+    /// Points to a `va_list` of the arguments beyond the fixed ones.
     pub variadic: Option<Register>,
     pub signature: Signature,
+}
+
+/// What becomes of a local in memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Life {
+    /// It begins anew, uninitialized.
+    Begin,
+    /// Likewise, but only if it has ended.
+    Resume,
+    /// It is `const`, and its initializer is done.
+    Protect,
+    End,
 }
 
 /// Compares two integers or pointers, and jumps.
@@ -230,15 +242,19 @@ pub(crate) enum Instruction {
         index: Register,
         length: Register,
     },
+    /// Holds an address to a multiple of a power of two.
+    CheckAlignment {
+        pointer: Register,
+        alignment: u32,
+    },
     /// Makes `count` elements of one of the program's locals.
     Allocate {
         local: u32,
         to: Register,
         count: Register,
     },
-    /// Begins a local's life anew, uninitialized, or ends it.
     Lifetime {
-        alive: bool,
+        life: Life,
         pointer: Register,
     },
     StackSave {
@@ -312,7 +328,9 @@ impl Instruction {
             Self::StackSave { to } => std::slice::from_mut(to),
             Self::Store { from, address, .. } => return read(&mut [from, &mut address.base, &mut address.index]),
             Self::CheckIndex { index: a, length: b } | Self::Branch(Branch { a, b, .. }) => return read(&mut [a, b]),
-            Self::Lifetime { pointer: from, .. } | Self::StackRestore { from } => return read(&mut [from]),
+            Self::Lifetime { pointer: from, .. }
+            | Self::CheckAlignment { pointer: from, .. }
+            | Self::StackRestore { from } => return read(&mut [from]),
             Self::CallIndirect { pointer, call } => {
                 read(&mut [pointer]);
                 call.arguments.iter_mut().chain(&mut call.variadic).for_each(|register| read(&mut [register]));

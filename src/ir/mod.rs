@@ -9,12 +9,13 @@ mod instruction;
 mod passes;
 mod program;
 mod shape;
+pub(crate) mod variadic;
 
 pub(crate) use body::{Body, Role};
 pub(crate) use builtin::Builtin;
 pub(crate) use given_inputs::{given_values, names_input};
 pub(crate) use instruction::{
-    Address, Branch, Call, Instruction, Label, Mode, Predicate, RealOp, Register, Type, UnaryOp,
+    Address, Branch, Call, Instruction, Label, Life, Mode, Predicate, RealOp, Register, Type, UnaryOp,
 };
 pub(crate) use passes::{Instrumentation, assemble};
 pub(crate) use program::{

@@ -175,7 +175,7 @@ impl<'e, 'a> Encoder<'e, 'a> {
         let values: Vec<Dynamic> = arguments.iter().map(|argument| self.canonical(*argument)).collect();
         let result = if self.style.functions {
             let domain: Vec<_> = values.iter().map(Ast::get_sort).collect();
-            let declaration = FuncDecl::new(function.name, &domain.iter().collect::<Vec<_>>(), &self.z3_sort(sort));
+            let declaration = FuncDecl::new(function.key(), &domain.iter().collect::<Vec<_>>(), &self.z3_sort(sort));
             declaration.apply(&values.iter().map(|value| value as &dyn Ast).collect::<Vec<_>>())
         } else {
             let result = self.unknown(sort);
@@ -269,7 +269,7 @@ impl<'e, 'a> Encoder<'e, 'a> {
                 Node::Variable(number) => drop(model.variables.insert((number, terms.sort(symbol)), result)),
                 Node::Apply(function, arguments) => {
                     if let Some(arguments) = arguments.iter().map(|argument| value(*argument)).collect() {
-                        model.functions.insert((function.name.into(), arguments), result);
+                        model.functions.insert((function.key(), arguments), result);
                     }
                 }
                 _ => {}

@@ -223,7 +223,7 @@ impl Terms<'_> {
         let given = [a, b];
         let [a, b] = given.map(|operand| match self.has(operand, Flags::OPAQUE) {
             true => operand,
-            false => self.as_mask(operand, 0, width).unwrap_or(operand),
+            false => self.as_choice(operand).unwrap_or(operand),
         });
         // A mask may turn out to be a constant, to which plainer rules apply first.
         if [a, b] != given && (self.is_constant(a) || self.is_constant(b)) {
@@ -300,7 +300,7 @@ impl Terms<'_> {
                 is_finite.then(|| self.select(condition, a, b))
             }
             _ if self.has(bits, Flags::OPAQUE) => None,
-            _ => self.as_mask(bits, 0, self.width(bits)).and_then(|choice| self.bits_as_real(choice)),
+            _ => self.as_choice(bits).filter(|choice| *choice != bits).and_then(|choice| self.bits_as_real(choice)),
         }
     }
 

@@ -256,7 +256,9 @@ impl Evaluator {
                 Node::Variable(number) => Point::exactly(&self.model.variable(number, sort), width),
                 Node::Apply(function, arguments) if Elementary::of(function).is_none() => {
                     match arguments.iter().map(|argument| self.values[*argument].as_number()).collect() {
-                        Some(arguments) => Point::exactly(&self.model.function(function.name, arguments, sort), width),
+                        Some(arguments) => {
+                            Point::exactly(&self.model.function(&function.key(), arguments, sort), width)
+                        }
                         None => Point::anything(sort),
                     }
                 }

@@ -77,6 +77,13 @@ pub(crate) struct Function<'a> {
     pub approximate: bool,
 }
 
+impl Function<'_> {
+    /// Its name in a model and for a solver. An `$abstract` function may have the name of an approximated one.
+    pub fn key(&self) -> String {
+        format!("{}{}", if self.approximate { "~" } else { "" }, self.name)
+    }
+}
+
 /// One level of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node<'a> {

@@ -51,6 +51,8 @@ pub enum Kind {
     NotEquivalent,
     /// A state repeats, so the program can run for ever.
     NonTermination,
+    /// An aligned vector load or store gets an address at which the processor would fault.
+    Misaligned,
 }
 
 /// Why a search is incomplete.

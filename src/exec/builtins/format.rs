@@ -2,6 +2,7 @@
 
 use std::ffi::CString;
 
+use super::variadic::Arguments;
 use crate::{
     exec::{Access, Cause, Flow, Machine, Stop},
     ir::Type,
@@ -26,8 +27,7 @@ enum Symbolic {
 
 struct Formatter {
     text: Vec<u8>,
-    /// Points to the next argument.
-    arguments: Value,
+    arguments: Arguments,
     symbolic: Symbolic,
     /// A symbolic value was met, so the true length is unknown.
     is_inexact: bool,
@@ -67,23 +67,11 @@ fn convert(specification: &str, argument: &Argument) -> Vec<u8> {
 }
 
 impl Machine<'_> {
-    fn next_argument(&mut self, formatter: &mut Formatter, ty: Type) -> Flow<Value> {
-        let size = if ty.width() > 64 { 16 } else { 8 };
-        let (key, offset) = match formatter.arguments.view() {
-            crate::memory::View::Pointer(key, offset) => (key, (offset as u64).next_multiple_of(size)),
-            _ => {
-                return Err(Stop::fault(Kind::OutOfBounds, "the format has more conversions than there are arguments"));
-            }
-        };
-        formatter.arguments = Value::pointer(key, (offset + size) as i64);
-        self.load(Value::pointer(key, offset as i64), ty).map(|value| self.resolved(value))
-    }
-
     /// A width or a precision, from the format or from the arguments.
     fn field_size(&mut self, formatter: &mut Formatter, format: &mut &[u8]) -> Flow<Option<i64>> {
         let size = if let Some(rest) = format.strip_prefix(b"*") {
             *format = rest;
-            let size = self.next_argument(formatter, Type::INT)?;
+            let size = self.next_variadic(&mut formatter.arguments, Type::INT)?;
             Some(i64::from(self.concrete(size, 32)? as i32))
         } else {
             let digits = take_while(format, |byte| byte.is_ascii_digit());
@@ -118,7 +106,7 @@ impl Machine<'_> {
             }
             '%' => b"%".to_vec(),
             's' if length.is_empty() => {
-                let pointer = self.next_argument(formatter, Type::Pointer)?;
+                let pointer = self.next_variadic(&mut formatter.arguments, Type::Pointer)?;
                 let limit = precision.unwrap_or(usize::MAX);
                 let string = self.string_argument(formatter, pointer, limit)?;
                 formatter.sources.push((pointer, limit.min(string.len() + 1) as u64));
@@ -132,7 +120,7 @@ impl Machine<'_> {
                     ("", _) => (Type::INT, 32),
                     _ => (Type::LONG, 64),
                 };
-                let value = self.next_argument(formatter, ty)?;
+                let value = self.next_variadic(&mut formatter.arguments, ty)?;
                 let term = self.integer(value, ty.width())?;
                 let term = self.terms.extract(term, 0, bits);
                 let term = self.path.specialised(&mut self.terms, term);
@@ -153,7 +141,7 @@ impl Machine<'_> {
             }
             'f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'a' | 'A' => {
                 let ty = Type::Real(if matches!(&length[..], "L" | "ll" | "q") { 80 } else { 64 });
-                let value = self.next_argument(formatter, ty)?;
+                let value = self.next_variadic(&mut formatter.arguments, ty)?;
                 let term = self.real(value, ty.width())?;
                 let number = match self.terms.node(term) {
                     Node::Infinity { negative } => Some(if negative { f64::NEG_INFINITY } else { f64::INFINITY }),
@@ -232,7 +220,8 @@ impl Machine<'_> {
     fn format(&mut self, format: Value, arguments: Value, symbolic: Symbolic) -> Flow<Formatter> {
         let text = self.read_string(format, usize::MAX)?;
         let (mut rest, sources) = (&text[..], vec![(format, text.len() as u64 + 1)]);
-        let mut formatter = Formatter { text: Vec::new(), arguments, symbolic, is_inexact: false, sources };
+        let mut formatter =
+            Formatter { text: Vec::new(), arguments: Arguments::new(arguments), symbolic, is_inexact: false, sources };
         while let Some(&byte) = rest.split_off_first() {
             if byte == b'%' { self.conversion(&mut formatter, &mut rest)? } else { formatter.text.push(byte) }
         }

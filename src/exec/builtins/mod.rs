@@ -9,6 +9,7 @@ mod inspect;
 mod process;
 mod symbols;
 mod untyped;
+mod variadic;
 
 use clap::ValueEnum;
 
@@ -125,7 +126,9 @@ impl Machine<'_> {
             Builtin::BytesLeft => self.bytes_left(a)?,
             Builtin::Copy { may_overlap } => self.copy(a, b, c, may_overlap).map(|()| a)?,
             Builtin::Fill => self.fill(a, b, c).map(|()| a)?,
-            Builtin::MaskedLoad => self.masked_load(a, b, c, call.signature.parameters[2])?,
+            Builtin::MaskedLoad => {
+                self.masked_load(a, b, call.arguments.get(2).map(|_| c), call.signature.results[0])?
+            }
             Builtin::MaskedStore => self.masked_store(a, b, c, call.signature.parameters[2]).map(nothing)?,
             Builtin::Extents => {
                 self.note_extents(call);

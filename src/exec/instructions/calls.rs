@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::{
     exec::{Flow, Machine, Stop},
-    ir::{Call, FunctionId, GlobalKind, Instruction, Mode, Register},
+    ir::{Call, FunctionId, GlobalKind, Instruction, Life, Mode, Register},
     memory::{Origin, State, Value, View},
     vocabulary::{Kind, Reason},
 };
@@ -86,20 +86,22 @@ impl Machine<'_> {
         self.allocate(Origin::Local(id), size, local.alignment, Value::UNINITIALIZED).map(|key| Value::pointer(key, 0))
     }
 
-    pub(super) fn set_lifetime(&mut self, pointer: Value, alive: bool) -> Flow<()> {
+    pub(super) fn set_lifetime(&mut self, pointer: Value, life: Life) -> Flow<()> {
         let object = pointer.key().and_then(|key| self.memory.object(key));
-        let Some(object) = object
-            .filter(|object| matches!((object.origin, object.state), (Origin::Local(_), State::Open | State::Dormant)))
-        else {
-            return Ok(());
-        };
+        let Some(object) = object.filter(|object| matches!(object.origin, Origin::Local(_))) else { return Ok(()) };
         let key = object.key;
-        self.memory.set_state(key, if alive { State::Open } else { State::Dormant });
-        if alive {
-            self.memory.reset(key, Value::UNINITIALIZED)?;
-            self.make_arbitrary_if_unchecked(key)?;
-        } else {
-            self.note_end(key);
+        match (life, object.state) {
+            (Life::Begin, State::Open | State::Constant) | (Life::Begin | Life::Resume, State::Dormant) => {
+                self.memory.set_state(key, State::Open);
+                self.memory.reset(key, Value::UNINITIALIZED)?;
+                self.make_arbitrary_if_unchecked(key)?;
+            }
+            (Life::Protect, State::Open) => self.memory.set_state(key, State::Constant),
+            (Life::End, State::Open | State::Constant) => {
+                self.memory.set_state(key, State::Dormant);
+                self.note_end(key);
+            }
+            _ => {}
         }
         Ok(())
     }

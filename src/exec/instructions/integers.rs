@@ -158,7 +158,10 @@ impl Machine<'_> {
         if let Some(holds) = concrete_comparison(predicate, width, address_of(a), address_of(b)) {
             return Ok(Term::truth(holds));
         }
-        let holds = if a.key().is_some() && a.key() == b.key() {
+        let is_by_offsets = a.key().is_some()
+            && a.key() == b.key()
+            && (predicate.relation == Relation::Equal || (self.cannot_wrap(a) && self.cannot_wrap(b)));
+        let holds = if is_by_offsets {
             let relation = if predicate.relation == Relation::Equal { Relation::Equal } else { Relation::Less };
             let (a, b) = (self.offset_of(a), self.offset_of(b));
             self.terms.compare(relation, a, b)
@@ -167,6 +170,13 @@ impl Machine<'_> {
             self.compare_bits(predicate.relation, x, y)?
         };
         Ok(self.terms.literal(holds, !predicate.negated))
+    }
+
+    /// Whether a pointer's address is surely positive and did not wrap, so that its offset orders as it does.
+    fn cannot_wrap(&mut self, pointer: Value) -> bool {
+        let (start, offset) = (i128::from(pointer.key().map_or(0, |key| key.address())), self.offset_of(pointer));
+        let bounds = self.path.bounds(&self.terms, offset).range().bounds(true);
+        bounds.is_some_and(|(low, high)| start + low >= 0 && start + high <= i64::MAX.into())
     }
 
     fn compare_bits(&mut self, relation: Relation, x: Term, y: Term) -> Flow<Term> {

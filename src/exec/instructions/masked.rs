@@ -14,18 +14,21 @@ impl Machine<'_> {
         &mut self,
         is_on: Value,
         pointer: Value,
-        otherwise: Value,
+        otherwise: Option<Value>,
         ty: Type,
     ) -> Flow<Value> {
         let condition = self.truth(is_on, 1)?;
         if let Some(loaded) = self.peek(condition, pointer, ty, &[State::Open, State::Input, State::Constant]) {
-            // The vectoriser leaves the lanes that are off undefined, and never uses them.
-            let is_unused = otherwise == Value::UNINITIALIZED && self.stack.top().function.is_optimised;
-            if let Some(joined) = if is_unused { Some(loaded) } else { self.joined(ty, condition, loaded, otherwise) } {
+            let Some(otherwise) = otherwise else { return Ok(loaded) };
+            if let Some(joined) = self.joined(ty, condition, loaded, otherwise) {
                 return Ok(joined);
             }
         }
-        if self.decide(condition, false)? { self.load(pointer, ty) } else { Ok(otherwise) }
+        if self.decide(condition, false)? {
+            self.load(pointer, ty)
+        } else {
+            Ok(otherwise.unwrap_or(Value::UNINITIALIZED))
+        }
     }
 
     pub(in crate::exec) fn masked_store(&mut self, is_on: Value, pointer: Value, value: Value, ty: Type) -> Flow<()> {

@@ -79,11 +79,14 @@ impl<'a> Machine<'a> {
                 self.store(pointer, ty, self.operand(from))?;
             }
             Instruction::CheckIndex { index, length } => self.check_index(self.operand(index), self.operand(length))?,
+            Instruction::CheckAlignment { pointer, alignment } => {
+                self.check_alignment(self.operand(pointer), alignment)?
+            }
             Instruction::Allocate { local, to, count } => {
                 let pointer = self.allocate_local(local, self.operand(count))?;
                 self.stack.set(to, pointer);
             }
-            Instruction::Lifetime { alive, pointer } => self.set_lifetime(self.stack.get(pointer), alive)?,
+            Instruction::Lifetime { life, pointer } => self.set_lifetime(self.stack.get(pointer), life)?,
             Instruction::StackSave { to } => self.stack.set(to, Value::integer(self.memory.serial().into())),
             Instruction::StackRestore { from } => {
                 let serial = self.concrete(self.operand(from), 64)?;

@@ -237,6 +237,22 @@ impl Machine<'_> {
         })
     }
 
+    pub(super) fn check_alignment(&mut self, pointer: Value, alignment: u32) -> Flow<()> {
+        let address = self.integer(pointer, 64)?;
+        let excess = self.terms.extract(address, 0, alignment.ilog2());
+        let is_aligned = self.terms.equals_constant(excess, 0);
+        if self.check(is_aligned, Kind::Misaligned, Mode::empty())? {
+            return Ok(());
+        }
+        let message = format!("an access needs an address that is a multiple of {alignment}");
+        let pointer = self.with_provenance(pointer)?;
+        let Some(key) = pointer.key() else { return Err(Stop::fault(Kind::Misaligned, message)) };
+        let (offset, own) = (self.offset_of(pointer), 1u64 << key.address().trailing_zeros());
+        let (offset, name) = (self.print(offset), self.object_name(key));
+        let message = format!("{message}, but is at offset {offset} of {name}, which is aligned to {own} bytes");
+        Err(Stop::fault_on(Kind::Misaligned, key, message))
+    }
+
     /// The object of the access that the current index check belongs to.
     fn next_accessed_object(&self) -> Option<Key> {
         use crate::ir::Instruction::{CheckIndex, Load, Store};

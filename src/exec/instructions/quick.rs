@@ -168,6 +168,10 @@ impl Machine<'_> {
                             .filter(|fits| *fits)
                     );
                 }
+                Instruction::CheckAlignment { pointer, alignment } => {
+                    let (address, _) = plain!(register!(pointer).comparable(register!(pointer)));
+                    plain!((address & u64::from(alignment - 1) == 0).then_some(()));
+                }
                 Instruction::Builtin { builtin: Builtin::Holds, ref call } => {
                     plain!(register!(call.arguments[0]).as_integer().filter(|holds| *holds != 0));
                     register!(call.results[0]) = Value::integer(1);

@@ -1,4 +1,4 @@
-//! Calls, and their variadic arguments.
+//! Calls.
 
 use super::{Lowered, emit::Emitter, function::FunctionLowering, handles::Handle};
 use crate::{
@@ -14,6 +14,11 @@ impl Emitter<'_, '_, '_> {
             Some(Type::Real(80)) => "l",
             _ => "",
         };
+        if self.lowering.is_abstract(&format!("{name}{suffix}")) {
+            return Err(format!(
+                "`{name}{suffix}` is $abstract, but the compiler took it for the C library's; use -fno-builtin"
+            ));
+        }
         let function = self.lowering.module.function(&format!("{name}{suffix}"));
         let function = function.filter(|function| function.is_function() && !function.is_declaration());
         let function = function.ok_or_else(|| format!("`{name}` is not modelled"))?;
@@ -66,7 +71,8 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             };
         }
         if let Some(name) = instruction.callee_name().strip_prefix("llvm.") {
-            return self.lower_intrinsic(name, instruction);
+            let results = self.lower_intrinsic(name, instruction)?;
+            return self.check_intrinsic_alignment(name, instruction).map(|()| results);
         }
         if instruction.callee_name() == "__symrs_input_array" {
             self.out.lowering.late_inputs.extend(arguments.first().and_then(|name| name.string()));
@@ -117,36 +123,11 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         let signature = self.out.body.signature.clone();
         let parameters: Vec<Register> = (0..signature.parameters.len() as Register).collect();
         let mut call = self.out.call_details(&parameters, &signature.results);
-        call.variadic = self.out.builtin(Builtin::VariadicArguments, &[], &[Type::Pointer]).pop();
+        if self.function.inner_type().as_function().is_some_and(|(.., is_variadic)| is_variadic) {
+            call.variadic = self.out.builtin(Builtin::VariadicArguments, &[], &[Type::Pointer]).pop();
+        }
         let values = self.out.call_library(self.function, call)?;
         self.out.emit(Instruction::Return { values: values.into() });
         Ok(())
-    }
-
-    /// Lays the variadic arguments out as x86-64 does once its registers have run out.
-    fn pack_variadic(&mut self, call: Handle<'m>, fixed: usize) -> Lowered<Register> {
-        let (module, mut size, mut slots) = (self.out.lowering.module, 0u64, Vec::new());
-        for (index, argument) in call.arguments().into_iter().enumerate().skip(fixed) {
-            let ty = call.by_value_type(index).unwrap_or(argument.ty());
-            let offset = size.next_multiple_of(module.alignment_of(ty).max(8));
-            size = offset + module.size_of(ty).next_multiple_of(8);
-            slots.push((offset, argument, call.by_value_type(index)));
-        }
-        let area = self.out.scratch(size, 64);
-        for (offset, argument, copied) in slots {
-            let values = self.registers(argument)?;
-            if let Some(ty) = copied {
-                let (offset, size) = (self.out.long(offset), self.out.long(module.size_of(ty)));
-                let slot = self.out.offset(area, offset, 1);
-                self.out.builtin(Builtin::Copy { may_overlap: true }, &[slot, values[0], size], &[]);
-            } else {
-                let leaves = self.out.lowering.leaves(argument.ty())?;
-                leaves
-                    .into_iter()
-                    .zip(values)
-                    .for_each(|((start, _), value)| self.out.store(area, offset + start, value));
-            }
-        }
-        Ok(area)
     }
 }

@@ -17,6 +17,7 @@ const POINTER: u16 = 0x0f;
 const STRUCTURE: u16 = 0x13;
 const UNION: u16 = 0x17;
 const BASE_TYPE: u16 = 0x24;
+const CONST: u16 = 0x26;
 
 /// Code in the compiler's headers, in libc's and in ours is reported at the line that calls it.
 fn is_system_header(file: &str) -> bool {
@@ -33,6 +34,13 @@ fn in_file(file: Option<Metadata<'_>>, (line, column): (u32, u32)) -> Site {
 
 pub(super) fn variable_name(variable: Metadata<'_>) -> String {
     variable.child(1).map(Metadata::string).unwrap_or_default()
+}
+
+/// Whether a variable is `const`, or an array of such elements.
+pub(super) fn is_const(variable: Metadata<'_>) -> bool {
+    let layers = std::iter::successors(variable.child(3), |layer| layer.child(3)).take(1000);
+    let tags = layers.map_while(|layer| Some(layer.type_facts()?.tag));
+    tags.take_while(|tag| *tag != POINTER).any(|tag| tag == CONST)
 }
 
 impl<'m> Lowering<'_, 'm> {
@@ -108,6 +116,7 @@ impl<'m> Lowering<'_, 'm> {
             || node.child(4).into_iter().flat_map(Metadata::operands).flatten().filter_map(Handle::as_metadata);
         let size = facts.bits / 8;
         match facts.tag {
+            BASE_TYPE if facts.name == "complex" => Some(complex_type(size, node.is_complex_real())),
             BASE_TYPE => Some(base_type(facts.name, size)),
             POINTER => {
                 Some(Arc::new(Shape::Scalar { name: "pointer".into(), kind: ScalarKind::Pointer, bits: 64, size: 8 }))
@@ -178,17 +187,28 @@ fn covering_member(members: Vec<Member>, size: u64) -> Option<Member> {
     Some(members.iter().find(is_covering).cloned().unwrap_or(bytes))
 }
 
+/// Debug information does not say whether integer parts are signed, which bears only on how they are shown.
+fn complex_type(size: u64, is_real: bool) -> Arc<Shape> {
+    let name = match (is_real, size / 2) {
+        (true, 2) => "_Float16",
+        (true, 4) => "float",
+        (true, 8) => "double",
+        (true, _) => "long double",
+        (false, 1) => "char",
+        (false, 2) => "short",
+        (false, 4) => "int",
+        (false, _) => "long",
+    };
+    let part = base_type(name.into(), size / 2);
+    let member = |name: &str, bit_offset| Member { name: name.into(), bit_offset, bits: None, shape: part.clone() };
+    let members = vec![member("re", 0), member("im", 4 * size)];
+    Arc::new(Shape::Struct { name: format!("{} complex", part.type_name()), size, members })
+}
+
 /// The C API does not tell a base type's encoding, but its name does.
 fn base_type(name: String, size: u64) -> Arc<Shape> {
     let bits = 8 * size as u32;
     let (kind, bits) = match &name[..] {
-        "complex" => {
-            let part = base_type(["float", "double", "long double"][(size / 16).min(2) as usize].into(), size / 2);
-            let member =
-                |name: &str, bit_offset| Member { name: name.into(), bit_offset, bits: None, shape: part.clone() };
-            let members = vec![member("re", 0), member("im", 4 * size)];
-            return Arc::new(Shape::Struct { name: format!("{} complex", part.type_name()), size, members });
-        }
         "long double" if size == 16 => (ScalarKind::Real, 80),
         "float" | "double" | "long double" | "_Float16" | "__fp16" | "__float128" => (ScalarKind::Real, bits),
         "_Bool" | "bool" => (ScalarKind::Unsigned, 1),

@@ -270,7 +270,17 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
         self.branch_if(Predicate::NOT_EQUAL, condition, zero, if_true, if_false);
     }
 
-    /// Runs what `guarded` emits only if the condition is not zero. The result is its, or else `otherwise`.
+    /// Runs what `guarded` emits only if the condition is not zero.
+    pub fn only_if(&mut self, condition: Register, guarded: impl FnOnce(&mut Self)) {
+        let (inside, after) = (self.body.add_block(), self.body.add_block());
+        self.branch(condition, inside, after);
+        self.block = inside;
+        guarded(self);
+        self.emit(Instruction::Jump { target: after });
+        self.block = after;
+    }
+
+    /// Likewise, with the result of `guarded`, or else `otherwise`.
     pub fn when(
         &mut self,
         condition: Register,
@@ -278,13 +288,10 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
         guarded: impl FnOnce(&mut Self) -> Register,
     ) -> Register {
         let to = self.compute(self.type_of(otherwise), |to| Instruction::Move { to, from: otherwise });
-        let (inside, after) = (self.body.add_block(), self.body.add_block());
-        self.branch(condition, inside, after);
-        self.block = inside;
-        let from = guarded(self);
-        self.emit(Instruction::Move { to, from });
-        self.emit(Instruction::Jump { target: after });
-        self.block = after;
+        self.only_if(condition, |out| {
+            let from = guarded(out);
+            out.emit(Instruction::Move { to, from });
+        });
         to
     }
 }

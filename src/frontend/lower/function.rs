@@ -23,7 +23,23 @@ fn may_be_discarded(instruction: Handle<'_>) -> bool {
     let is_first_set = instruction.is(LLVMOpcode::LLVMAdd)
         && !instruction.has_no_signed_wrap()
         && operands[0].callee_name().starts_with("llvm.cttz.");
-    is_first_set || instruction.ty().is_vector() || operands.iter().any(|operand| operand.ty().is_vector())
+    let has_lanes = instruction.ty().is_vector() || operands.iter().any(|operand| operand.ty().is_vector());
+    // Lanes are spared so that a program can keep some and drop the others. That is no excuse if it keeps none.
+    is_first_set || (has_lanes && !(instruction.is(LLVMOpcode::LLVMFDiv) && is_never_used(instruction, &mut 64)))
+}
+
+/// Whether a value is at most copied from variable to variable. The search gives up after some steps.
+fn is_never_used(value: Handle<'_>, steps: &mut u32) -> bool {
+    value.users().all(|user| {
+        let Some(left) = steps.checked_sub(1).filter(|_| user.is(LLVMOpcode::LLVMStore)) else { return false };
+        *steps = left;
+        let variable = user.operands()[1];
+        variable.is(LLVMOpcode::LLVMAlloca)
+            && super::uses::users(variable).all(|access| match access.opcode() {
+                Some(LLVMOpcode::LLVMLoad) => is_never_used(access, steps),
+                opcode => opcode == Some(LLVMOpcode::LLVMStore) && access.operands()[0] != variable,
+            })
+    })
 }
 
 impl<'m> Lowering<'_, 'm> {
@@ -51,20 +67,13 @@ impl<'m> Lowering<'_, 'm> {
 
 impl<'m> FunctionLowering<'_, '_, 'm> {
     fn lower_definition(&mut self) -> Lowered<()> {
+        self.find_locals();
         let mut next = 0;
         for (index, parameter) in self.function.parameters().into_iter().enumerate() {
             let count = self.out.lowering.types(parameter.ty())?.len() as Register;
-            self.values.insert(parameter, (next..next + count).collect());
+            let copy = self.function.by_value_type(index).map(|ty| vec![self.copy_parameter(index, ty, next)]);
+            self.values.insert(parameter, copy.unwrap_or_else(|| (next..next + count).collect()));
             next += count;
-            self.locals.by_value.extend(self.function.by_value_type(index).map(|ty| (parameter, ty)));
-        }
-        self.find_locals();
-        for (parameter, ty) in std::mem::take(&mut self.locals.by_value) {
-            let (size, one) = (self.out.lowering.module.size_of(ty), self.out.long(1));
-            let local = self.describe_local(parameter, ty);
-            let (copy, size) = (self.out.allocate(local, one), self.out.long(size));
-            self.out.builtin(Builtin::Copy { may_overlap: true }, &[copy, self.values[&parameter][0], size], &[]);
-            self.values.insert(parameter, vec![copy]);
         }
         self.labels = self.function.blocks().map(|block| (block, self.out.body.add_block())).collect();
         self.out.emit(Instruction::Jump { target: 1 });
@@ -72,7 +81,11 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         for block in self.function.blocks() {
             self.out.block = self.labels[&block];
             let mut covered_line = None;
-            for instruction in block.instructions().filter(|instruction| !instruction.is(LLVMOpcode::LLVMPHI)) {
+            for instruction in block.instructions() {
+                self.lower_changes_before(instruction)?;
+                if instruction.is(LLVMOpcode::LLVMPHI) {
+                    continue;
+                }
                 if !is_runtime {
                     self.out.site = self.out.lowering.site_of(instruction).unwrap_or(self.out.site);
                     for point in self.out.lowering.cover_points(instruction, &mut covered_line) {

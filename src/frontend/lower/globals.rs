@@ -4,7 +4,7 @@ use std::path::Path;
 
 use llvm_sys::LLVMLinkage;
 
-use super::{Lowering, debug::variable_name, handles::Handle};
+use super::{Lowering, abstract_calls::abstract_name, debug::variable_name, handles::Handle};
 use crate::{
     Error, Options,
     ir::{Global, GlobalId, GlobalKind, Program, Shape, Site, given_values, names_input},
@@ -33,7 +33,7 @@ impl<'m> Lowering<'_, 'm> {
         }
         let id = if global.is_function() {
             let kind = GlobalKind::Function(self.function_id(global));
-            self.add_global(global.name(), kind, Shape::bytes(0))
+            self.add_global(abstract_name(global).unwrap_or_else(|| global.name()), kind, Shape::bytes(0))
         } else {
             let (variable, ty) = (global.debug_node(), global.inner_type());
             let is_literal = global.linkage() == Some(LLVMLinkage::LLVMPrivateLinkage);

@@ -59,6 +59,11 @@ impl<'m> ModuleView<'m> {
         triple.is_empty() || triple.starts_with(b"x86_64")
     }
 
+    /// The assembly that stands outside any function.
+    pub fn assembly(self) -> String {
+        text(|length| llvm!(LLVMGetModuleInlineAsm(self.0, length)))
+    }
+
     fn layout(self) -> LLVMTargetDataRef {
         llvm!(LLVMGetModuleDataLayout(self.0))
     }
@@ -180,6 +185,11 @@ impl<'m> Handle<'m> {
         text(|length| llvm!(LLVMGetValueName2(self.0, length)))
     }
 
+    /// As LLVM prints it.
+    pub fn describe(self) -> String {
+        take_text(llvm!(LLVMPrintValueToString(self.0)))
+    }
+
     pub fn is_instruction(self) -> bool {
         is!(self, LLVMIsAInstruction)
     }
@@ -244,8 +254,7 @@ impl<'m> Handle<'m> {
     /// The bits of an integer constant, 64 at a time and lowest first. The C API gives them only as text.
     pub fn constant_words(self) -> Option<Vec<u128>> {
         let width = self.ty().integer_width().filter(|_| is!(self, LLVMIsAConstantInt))?;
-        let number: dashu_int::IBig =
-            take_text(llvm!(LLVMPrintValueToString(self.0))).split(' ').nth(1)?.parse().ok()?;
+        let number: dashu_int::IBig = self.describe().split(' ').nth(1)?.parse().ok()?;
         let word = |start: u32| (&number >> start as usize) & crate::term::mask((width - start).min(64));
         Some((0..width).step_by(64).map(word).collect())
     }
@@ -323,31 +332,74 @@ impl<'m> Handle<'m> {
         TypeHandle(ty, PhantomData)
     }
 
-    /// Of a global or an alloca; 0 if none is given.
+    /// Of a global, an alloca or an access; 0 if none is given.
     pub fn alignment(self) -> u64 {
-        if self.is_global() || self.is(LLVMOpcode::LLVMAlloca) { llvm!(LLVMGetAlignment(self.0)).into() } else { 0 }
+        use LLVMOpcode::{LLVMAlloca, LLVMLoad, LLVMStore};
+        if self.is_global() || self.is_atomic() || matches!(self.opcode(), Some(LLVMAlloca | LLVMLoad | LLVMStore)) {
+            llvm!(LLVMGetAlignment(self.0)).into()
+        } else {
+            0
+        }
+    }
+
+    pub fn is_atomic(self) -> bool {
+        match self.opcode() {
+            Some(LLVMOpcode::LLVMLoad | LLVMOpcode::LLVMStore) => {
+                llvm!(LLVMGetOrdering(self.0)) != LLVMAtomicOrdering::LLVMAtomicOrderingNotAtomic
+            }
+            opcode => matches!(opcode, Some(LLVMOpcode::LLVMAtomicRMW | LLVMOpcode::LLVMAtomicCmpXchg)),
+        }
+    }
+
+    /// Whether clang added an instruction on its own account, as it does for `-ftrivial-auto-var-init`.
+    pub fn is_annotated(self) -> bool {
+        let kind = llvm!(LLVMGetMDKindIDInContext(LLVMGetTypeContext(self.ty().0), c"annotation".as_ptr(), 10));
+        self.is_instruction() && !llvm!(LLVMGetMetadata(self.0, kind)).is_null()
+    }
+
+    /// The value of a function's string attribute.
+    pub fn attribute(self, name: &str) -> Option<String> {
+        let (start, length) = (name.as_ptr().cast(), name.len() as u32);
+        let find = || llvm!(LLVMGetStringAttributeAtIndex(self.0, LLVMAttributeFunctionIndex, start, length));
+        let attribute = self.is_function().then(find).filter(|attribute| !attribute.is_null())?;
+        Some(text(|length| {
+            let mut short = 0;
+            let start = llvm!(LLVMGetStringAttributeValue(attribute, &mut short));
+            *length = short as usize;
+            start
+        }))
     }
 
     pub fn has_attribute(self, name: &str) -> bool {
-        self.is_function()
-            && !llvm!(LLVMGetStringAttributeAtIndex(
-                self.0,
-                LLVMAttributeFunctionIndex,
-                name.as_ptr().cast(),
-                name.len() as u32
-            ))
-            .is_null()
+        self.attribute(name).is_some()
     }
 
-    /// The type that a parameter of a function, or an argument of a call, passes a copy of.
-    pub fn by_value_type(self, index: usize) -> Option<TypeHandle<'m>> {
-        let (kind, index) = (llvm!(LLVMGetEnumAttributeKindForName(c"byval".as_ptr(), 5)), index as u32 + 1);
+    /// Of a parameter of a function, or an argument of a call.
+    fn parameter_attribute(self, index: usize, name: &str) -> Option<LLVMAttributeRef> {
+        let (kind, index) =
+            (llvm!(LLVMGetEnumAttributeKindForName(name.as_ptr().cast(), name.len())), index as u32 + 1);
         let attribute = match (self.is_function(), self.is_call()) {
             (true, _) => llvm!(LLVMGetEnumAttributeAtIndex(self.0, index, kind)),
             (_, true) => llvm!(LLVMGetCallSiteEnumAttribute(self.0, index, kind)),
             _ => return None,
         };
-        (!attribute.is_null()).then(|| TypeHandle(llvm!(LLVMGetTypeAttributeValue(attribute)), PhantomData))
+        (!attribute.is_null()).then_some(attribute)
+    }
+
+    /// The type that a parameter of a function, or an argument of a call, passes a copy of.
+    pub fn by_value_type(self, index: usize) -> Option<TypeHandle<'m>> {
+        let attribute = self.parameter_attribute(index, "byval")?;
+        Some(TypeHandle(llvm!(LLVMGetTypeAttributeValue(attribute)), PhantomData))
+    }
+
+    /// What is promised of the address in a parameter or an argument.
+    pub fn parameter_alignment(self, index: usize) -> u64 {
+        self.parameter_attribute(index, "align").map_or(1, |attribute| llvm!(LLVMGetEnumAttributeValue(attribute)))
+    }
+
+    /// Whether a call's first argument is the place for its result.
+    pub fn returns_through_pointer(self) -> bool {
+        self.parameter_attribute(0, "sret").is_some()
     }
 
     pub fn parameters(self) -> Vec<Self> {
@@ -370,7 +422,12 @@ impl<'m> Handle<'m> {
 
     pub fn instructions(self) -> impl Iterator<Item = Self> {
         let first = self.as_block().and_then(|block| Self::new(llvm!(LLVMGetFirstInstruction(block))));
-        successors(first, |instruction| Self::new(llvm!(LLVMGetNextInstruction(instruction.0))))
+        successors(first, |instruction| instruction.next_instruction())
+    }
+
+    /// Within its block.
+    pub fn next_instruction(self) -> Option<Self> {
+        self.is_instruction().then(|| Self::new(llvm!(LLVMGetNextInstruction(self.0))))?
     }
 
     pub fn block(self) -> Option<Self> {

@@ -2,7 +2,7 @@
 
 use super::emit::Emitter;
 use crate::{
-    ir::{Register, Type},
+    ir::{Builtin, Instruction, Register, Type},
     term::IntegerOp,
 };
 
@@ -49,6 +49,23 @@ impl Emitter<'_, '_, '_> {
     /// The same bits, cut into lanes of another type.
     pub fn reinterpret(&mut self, lanes: &[Register], ty: Type) -> Vec<Register> {
         self.bit_ranges(lanes, 0, &vec![ty; self.total_width(lanes).div_ceil(ty.width().into())])
+    }
+
+    /// A subscript of a vector, in 64 bits. The optimiser may have speculated one that is out of range, so there
+    /// it becomes poison.
+    pub fn lane_index(&mut self, index: Register, count: usize) -> Register {
+        // Either way a wide negative index is out of range, but this way a report shows it as it was written.
+        let (index, length) = (self.resize(index, 64, self.width_of(index) >= 32), self.long(count as u64));
+        let is_inside = self.less(index, length, false);
+        if self.body.constant_bits(is_inside) == Some(1) {
+            return index;
+        }
+        if !self.body.is_optimised {
+            self.emit(Instruction::CheckIndex { index, length });
+        }
+        let kind = self.text("out-of-bounds");
+        let poison = self.builtin(Builtin::Poison, &[kind], &[Type::LONG])[0];
+        self.select(is_inside, index, poison)
     }
 
     /// The lane that an index names, or the last one if it names none.

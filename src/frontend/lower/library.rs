@@ -1,13 +1,10 @@
 //! The functions that are built in: `symrs/intrinsics.h`, and the part of libc that C cannot express.
 
-use super::{Lowered, emit::Emitter, handles::Handle};
+use super::{Lowered, abstract_calls::abstract_name, emit::Emitter, handles::Handle};
 use crate::{
     ir::{Builtin, Call, Instruction, Mode, Register, Signature, Type, UnaryOp},
     term::IntegerOp,
 };
-
-/// Where the pointer to the arguments on the stack lies in a `va_list`.
-pub(super) const STACK_ARGUMENTS_OFFSET: u64 = 8;
 
 /// Linux's number for a lack of memory.
 const ENOMEM: u128 = 12;
@@ -113,7 +110,7 @@ impl<'m> Emitter<'_, '_, 'm> {
     /// Calls a function that no file defines.
     pub fn call_library(&mut self, function: Handle<'m>, mut call: Box<Call>) -> Lowered<Vec<Register>> {
         let (name, results) = (function.name(), call.results.clone());
-        if function.section() == "symrs.abstract" {
+        if let Some(name) = abstract_name(function) {
             return self.call_abstract(name, call);
         }
         let Some((model, letters)) = model(&name) else {
@@ -147,11 +144,7 @@ impl<'m> Emitter<'_, '_, 'm> {
                 arguments.extend(alignment.map(|alignment| self.long(alignment)));
                 vec![self.allocate_on_heap(builtin, &arguments)?]
             }
-            Model::WithList(builtin) => {
-                let stacked = arguments.pop().map(|list| self.load(list, STACK_ARGUMENTS_OFFSET, Type::Pointer));
-                arguments.extend(stacked);
-                self.builtin(builtin, &arguments, &[Type::INT])
-            }
+            Model::WithList(builtin) => self.builtin(builtin, &arguments, &[Type::INT]),
             Model::Printf => {
                 arguments.push(call.variadic.unwrap_or_else(|| self.bits(0, Type::Pointer)));
                 self.builtin(Builtin::Print, &arguments, &[Type::INT])
@@ -194,20 +187,5 @@ impl<'m> Emitter<'_, '_, 'm> {
         }
         let succeeds = self.not(fails);
         Ok(self.when(succeeds, null, allocate))
-    }
-
-    fn call_abstract(&mut self, name: String, call: Box<Call>) -> Lowered<Vec<Register>> {
-        let results = call.results.clone();
-        if call.signature.parameters.iter().chain(&call.signature.results).any(|ty| *ty == Type::Pointer)
-            || results.len() > 1
-            || call.variadic.is_some()
-        {
-            return Err(format!("the $abstract function `{name}` may take only numbers, and return one"));
-        }
-        if !results.is_empty() {
-            let name = self.lowering.add_message(name);
-            self.emit(Instruction::Builtin { builtin: Builtin::Abstract(name), call });
-        }
-        Ok(results)
     }
 }

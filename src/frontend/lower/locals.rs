@@ -6,13 +6,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Lowered,
-    debug::variable_name,
+    const_locals::uses_to_guard,
+    debug::{is_const, variable_name},
     function::FunctionLowering,
     handles::{Handle, ModuleView, TypeHandle},
     metadata::Metadata,
+    scopes::block_edges,
+    uses::{Order, first_user, is_lifetime_marker},
 };
 use crate::{
-    ir::{Builtin, Instruction, Local, Register, Role, ScalarKind, Shape, SiteId, Variable},
+    ir::{Builtin, Instruction, Life, Local, Register, Role, ScalarKind, Shape, Variable},
     vocabulary::Kind,
 };
 
@@ -20,9 +23,10 @@ use crate::{
 pub(super) struct Locals<'m> {
     /// The registers of the allocas that were promoted.
     pub promoted: FxHashMap<Handle<'m>, Vec<Register>>,
-    /// Parameters that point to a struct of which the function gets a copy.
-    pub by_value: Vec<(Handle<'m>, TypeHandle<'m>)>,
-    declarations: FxHashMap<Handle<'m>, (Metadata<'m>, Option<SiteId>)>,
+    /// The variable in each piece of memory, and the call that declares it.
+    declarations: FxHashMap<Handle<'m>, (Metadata<'m>, Handle<'m>)>,
+    /// What happens to locals right before an instruction, beyond what lifetime markers say.
+    changes: FxHashMap<Handle<'m>, Vec<(Handle<'m>, Life)>>,
 }
 
 /// The memory and the variable that a debug intrinsic ties together.
@@ -36,17 +40,15 @@ fn declared(call: Handle<'_>) -> Option<(Handle<'_>, Metadata<'_>)> {
     Some((arguments.get(address)?.as_metadata()?.operand(0)?, arguments.get(1)?.as_metadata()?))
 }
 
-/// Before clang 15, a marker gets its pointer through a cast.
-fn is_lifetime_marker(user: Handle<'_>) -> bool {
-    if user.is(LLVMOpcode::LLVMBitCast) {
-        return user.users().next().is_some() && user.users().all(is_lifetime_marker);
-    }
-    user.callee_name().starts_with("llvm.lifetime.")
-}
-
 fn holds_vectors<'m>(module: ModuleView<'m>, ty: TypeHandle<'m>) -> bool {
     let parts = module.members(ty).into_iter().map(|(_, member)| member);
     ty.is_vector() || parts.chain(ty.elements().map(|(element, _)| element)).any(|part| holds_vectors(module, part))
+}
+
+/// The C that is made of CIVL-C clears these when their variable ends, even if that is `const`.
+fn holds_array_values(shape: &Shape) -> bool {
+    let Shape::Struct { members, .. } = shape else { return false };
+    members.iter().any(|member| member.name.starts_with("__symrs_") || holds_array_values(&member.shape))
 }
 
 fn is_promotable(alloca: Handle<'_>) -> bool {
@@ -94,13 +96,16 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
     pub fn find_locals(&mut self) {
         for call in self.function.blocks().flat_map(Handle::instructions).filter(|instruction| instruction.is_call()) {
             if let Some((memory, variable)) = declared(call) {
-                let site = self.out.lowering.site_of(call);
-                self.locals.declarations.entry(memory).or_insert((variable, site));
+                self.locals.declarations.entry(memory).or_insert((variable, call));
             }
         }
         // Only memory can hold the arbitrary values that stand in for unset ones.
         let allows_unset = self.out.lowering.options.disabled_checks.contains(&Kind::Uninitialized);
-        let in_memory = if allows_unset { loaded_while_unset(self.function) } else { FxHashSet::default() };
+        let mut in_memory = if allows_unset { loaded_while_unset(self.function) } else { FxHashSet::default() };
+        if !self.out.body.is_optimised {
+            self.find_changes();
+            in_memory.extend(self.locals.changes.values().flatten().map(|(memory, _)| *memory));
+        }
         let entry = self.function.blocks().take(1).flat_map(Handle::instructions);
         let entry = entry.filter(|instruction| !in_memory.contains(instruction));
         for alloca in entry.filter(|instruction| instruction.is(LLVMOpcode::LLVMAlloca) && is_promotable(*instruction))
@@ -122,7 +127,56 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         }
     }
 
-    pub fn describe_local(&mut self, memory: Handle<'m>, ty: TypeHandle<'m>) -> Local {
+    fn find_changes(&mut self) {
+        let order = Order::new(self.function);
+        let entry = self.function.blocks().take(1).flat_map(Handle::instructions);
+        // What `alloca()` makes has a position, and lasts until the function returns.
+        for memory in entry.filter(|memory| memory.is(LLVMOpcode::LLVMAlloca) && memory.debug_node().is_none()) {
+            let declaration = self.locals.declarations.get(&memory).map(|(_, call)| *call);
+            let is_marked = memory.users().any(is_lifetime_marker);
+            let mut changes = if is_marked { Vec::new() } else { block_edges(memory, declaration) };
+            // clang may build a struct in the place of the result, which other `return` statements write too.
+            let may_be_result = memory.predecessors().next().is_none()
+                && !self.out.body.signature.results.is_empty()
+                && !self.out.lowering.module.members(memory.inner_type()).is_empty();
+            if let Some(call) = declaration.filter(|_| self.is_protected(memory, memory.inner_type()))
+                && (is_marked || (!may_be_result && (memory.block() == call.block() || renews(call, memory))))
+            {
+                changes.extend(uses_to_guard(memory, call, &order).into_iter().map(|user| (user, Life::Protect)));
+            }
+            for (instruction, life) in changes {
+                self.locals.changes.entry(instruction).or_default().push((memory, life));
+            }
+        }
+    }
+
+    fn is_protected(&mut self, memory: Handle<'m>, ty: TypeHandle<'m>) -> bool {
+        !self.out.body.is_optimised
+            && !self.out.lowering.options.disabled_checks.contains(&Kind::ConstWrite)
+            && self.locals.declarations.get(&memory).is_some_and(|(variable, _)| is_const(*variable))
+            && !holds_array_values(&self.describe_local(memory, ty).shape)
+    }
+
+    pub fn lower_changes_before(&mut self, instruction: Handle<'m>) -> Lowered<()> {
+        let changes = self.locals.changes.remove(&instruction).unwrap_or_default();
+        changes.into_iter().try_for_each(|(memory, life)| self.set_lifetime(memory, life))
+    }
+
+    /// Makes the function's own copy of the struct that a parameter points to.
+    pub fn copy_parameter(&mut self, index: usize, ty: TypeHandle<'m>, from: Register) -> Register {
+        let parameter = self.function.parameters()[index];
+        let mut local = self.describe_local(parameter, ty);
+        local.alignment = local.alignment.max(self.function.parameter_alignment(index));
+        let (size, one) = (self.out.long(local.element_size), self.out.long(1));
+        let pointer = self.out.allocate(local, one);
+        self.out.builtin(Builtin::Copy { may_overlap: true }, &[pointer, from, size], &[]);
+        if self.is_protected(parameter, ty) {
+            self.out.emit(Instruction::Lifetime { life: Life::Protect, pointer });
+        }
+        pointer
+    }
+
+    fn describe_local(&mut self, memory: Handle<'m>, ty: TypeHandle<'m>) -> Local {
         let variable = self.locals.declarations.get(&memory).map(|(variable, _)| *variable);
         let module = self.out.lowering.module;
         Local {
@@ -140,7 +194,9 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         }
         let count = alloca.operands()[0];
         let (local, site) = (self.describe_local(alloca, alloca.inner_type()), self.out.site);
-        self.out.site = self.locals.declarations.get(&alloca).and_then(|(_, site)| *site).unwrap_or(site);
+        let declaration = self.locals.declarations.get(&alloca).map(|(_, call)| *call);
+        let origin = declaration.or_else(|| first_user(alloca).filter(|_| alloca.debug_node().is_none()));
+        self.out.site = origin.and_then(|origin| self.out.lowering.site_of(origin)).unwrap_or(site);
         let mut extents = vec![count];
         while extents[0].has_no_unsigned_wrap() && !self.out.body.is_optimised {
             let factors = extents[0].operands();
@@ -157,10 +213,10 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         Ok(vec![pointer])
     }
 
-    pub fn set_lifetime(&mut self, memory: Handle<'m>, alive: bool) -> Lowered<()> {
+    pub fn set_lifetime(&mut self, memory: Handle<'m>, life: Life) -> Lowered<()> {
         let Some(registers) = self.locals.promoted.get(&memory.resolved()).cloned() else {
             let pointer = self.register(memory)?;
-            self.out.emit(Instruction::Lifetime { alive, pointer });
+            self.out.emit(Instruction::Lifetime { life, pointer });
             return Ok(());
         };
         for to in registers {
@@ -170,15 +226,21 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         Ok(())
     }
 
-    /// Without lifetime markers, a variable that is declared in a loop is still unset on each turn.
     pub fn lower_declaration(&mut self, call: Handle<'m>) -> Lowered<()> {
-        let is_inlined = call.debug_node().is_none_or(|location| location.child(1).is_some());
-        let memory = declared(call).map(|(memory, _)| memory).filter(|memory| memory.is(LLVMOpcode::LLVMAlloca));
-        let Some(memory) = memory.filter(|_| !is_inlined && !self.out.body.is_optimised) else { return Ok(()) };
-        let is_fresh = memory.block() == call.block() || memory.users().any(is_lifetime_marker);
-        if is_fresh || call.predecessors().any(|earlier| earlier.operands().contains(&memory)) {
-            return Ok(());
+        match declared(call) {
+            Some((memory, _)) if !self.out.body.is_optimised && renews(call, memory) => {
+                self.set_lifetime(memory, Life::Begin)
+            }
+            _ => Ok(()),
         }
-        self.set_lifetime(memory, true)
     }
+}
+
+/// Without lifetime markers, a variable that is declared in a loop still begins anew on each turn.
+fn renews<'m>(declaration: Handle<'m>, memory: Handle<'m>) -> bool {
+    memory.is(LLVMOpcode::LLVMAlloca)
+        && declaration.debug_node().is_some_and(|location| location.child(1).is_none())
+        && memory.block() != declaration.block()
+        && !memory.users().any(is_lifetime_marker)
+        && !declaration.predecessors().any(|earlier| earlier.operands().contains(&memory))
 }

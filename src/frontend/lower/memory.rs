@@ -42,7 +42,8 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         }
     }
 
-    pub fn lower_load(&mut self, pointer: Handle<'m>, ty: TypeHandle<'m>) -> Lowered<Vec<Register>> {
+    pub fn lower_load(&mut self, load: Handle<'m>) -> Lowered<Vec<Register>> {
+        let (pointer, ty) = (load.operands()[0], load.ty());
         if let Some(variables) = self.locals.promoted.get(&pointer).cloned() {
             return Ok(variables
                 .into_iter()
@@ -55,10 +56,12 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             let bits = self.out.load(base, 0, packed);
             return Ok(self.out.reinterpret(&[bits], leaves[0].1));
         }
-        Ok(leaves.into_iter().map(|(offset, ty)| self.out.load(base, offset, ty)).collect())
+        let values = leaves.into_iter().map(|(offset, ty)| self.out.load(base, offset, ty)).collect();
+        self.check_access_alignment(load, pointer, ty).map(|()| values)
     }
 
-    pub fn lower_store(&mut self, pointer: Handle<'m>, value: Handle<'m>) -> Lowered<()> {
+    pub fn lower_store(&mut self, store: Handle<'m>) -> Lowered<()> {
+        let (value, pointer) = (store.operands()[0], store.operands()[1]);
         let mut values = self.registers(value)?;
         if let Some(variables) = self.locals.promoted.get(&pointer) {
             variables.iter().zip(values).for_each(|(to, from)| self.out.emit(Instruction::Move { to: *to, from }));
@@ -72,13 +75,15 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         for ((offset, _), from) in self.out.lowering.leaves(value.ty())?.into_iter().zip(values) {
             self.out.store(base, offset, from);
         }
-        Ok(())
+        self.check_access_alignment(store, pointer, value.ty())
     }
 
     pub fn lower_exchange(&mut self, instruction: Handle<'m>) -> Lowered<Vec<Register>> {
         let operands = instruction.operands();
+        self.check_subscripts(operands[0])?;
         let (pointer, operand) = (self.register(operands[0])?, self.register(operands[1])?);
         let old = self.out.load(pointer, 0, self.out.type_of(operand));
+        self.check_access_alignment(instruction, operands[0], operands[1].ty())?;
         let Some(operation) = instruction.atomic_operation() else {
             let (is_expected, new) = (self.out.compare(Predicate::EQUAL, old, operand), self.register(operands[2])?);
             let stored = self.out.select(is_expected, new, old);

@@ -100,6 +100,15 @@ impl<'m> Metadata<'m> {
         matches!(self.kind(), Kind::LLVMDISubprogramMetadataKind)
     }
 
+    pub fn is_lexical_block(self) -> bool {
+        matches!(self.kind(), Kind::LLVMDILexicalBlockMetadataKind)
+    }
+
+    /// Whether a base type is a complex number with floating parts. The C API tells an encoding only as text.
+    pub fn is_complex_real(self) -> bool {
+        self.0.describe().contains("DW_ATE_complex_float")
+    }
+
     /// The line and the column of a location, a subprogram or a variable.
     pub fn position(self) -> (u32, u32) {
         // SAFETY: each call gets the kind of node that it takes.

@@ -2,7 +2,10 @@
 //!
 //! What cannot be lowered becomes an instruction that ends the path as incomplete, if it is reached.
 
+mod abstract_calls;
+mod alignment;
 mod calls;
+mod const_locals;
 mod constants;
 mod coverage;
 mod debug;
@@ -17,8 +20,11 @@ mod locals;
 mod memory;
 mod metadata;
 mod operations;
+mod scopes;
 mod startup;
 mod subscripts;
+mod uses;
+mod variadic;
 mod wide;
 
 use std::sync::Arc;

@@ -121,8 +121,8 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             LLVMCall | LLVMInvoke | LLVMCallBr => return self.lower_call(instruction),
             LLVMAlloca => return self.lower_alloca(instruction),
             LLVMGetElementPtr => return self.lower_address(instruction),
-            LLVMLoad => return self.lower_load(operands[0], instruction.ty()),
-            LLVMStore => return self.lower_store(operands[1], operands[0]).map(|()| Vec::new()),
+            LLVMLoad => return self.lower_load(instruction),
+            LLVMStore => return self.lower_store(instruction).map(|()| Vec::new()),
             LLVMAtomicRMW | LLVMAtomicCmpXchg => return self.lower_exchange(instruction),
             LLVMFence => return Ok(Vec::new()),
             _ => {}
@@ -149,13 +149,13 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                     .collect())
             }
             LLVMExtractElement => {
-                let (index, count) = (self.out.resize(values[1][0], 64, false), self.out.long(values[0].len() as u64));
-                let (lane, is_inside) = (self.out.pick(&values[0], index), self.out.less(index, count, false));
-                let undefined = self.out.undefined(types[0]);
-                Ok(vec![self.out.select(is_inside, lane, undefined)])
+                let index = self.out.lane_index(values[1][0], values[0].len());
+                let (is_first, rest) = (self.out.equals(index, 0), self.out.pick(&values[0], index));
+                // Picking from a single lane would not look at the index.
+                Ok(vec![if values[0].len() == 1 { self.out.select(is_first, rest, rest) } else { rest }])
             }
             LLVMInsertElement => {
-                let index = self.out.resize(values[2][0], 64, false);
+                let index = self.out.lane_index(values[2][0], types.len());
                 let mask: Vec<_> = (0..types.len() as u128).map(|lane| self.out.equals(index, lane)).collect();
                 Ok(self.out.blend(&mask, &vec![values[1][0]; mask.len()], &values[0]))
             }

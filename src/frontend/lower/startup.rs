@@ -1,17 +1,86 @@
 //! What runs before and after the entry function: constructors, exit handlers and destructors.
 
+use llvm_sys::LLVMTypeKind;
+
 use super::{Lowering, emit::Emitter, handles::Handle};
 use crate::{
     Error,
     ir::{Body, Builtin, Constant, FunctionId, GlobalKind, Instruction, Phase, Shape, Signature, Type},
 };
 
+/// The sections whose pointers are called before `main` or after it, and LLVM's own list for the same.
+struct Hooks {
+    list: &'static str,
+    section: &'static str,
+    /// Its entries and its priorities count backwards.
+    old_section: &'static str,
+}
+
+const CONSTRUCTORS: Hooks = Hooks { list: "llvm.global_ctors", section: ".init_array", old_section: ".ctors" };
+const DESTRUCTORS: Hooks = Hooks { list: "llvm.global_dtors", section: ".fini_array", old_section: ".dtors" };
+const EARLY_SECTION: &str = ".preinit_array";
+/// That of a constructor which names none. It goes to the section without a number, which comes last.
+const DEFAULT_PRIORITY: u128 = 65535;
+
+/// The priority of a section such as `.init_array.200`, if it is of this family.
+fn priority_of(section: &str, family: &str, is_backwards: bool) -> Option<u128> {
+    let suffix = section.strip_prefix(family)?;
+    Some(match suffix.strip_prefix('.').map(str::parse::<u128>) {
+        Some(Ok(number)) if is_backwards => DEFAULT_PRIORITY.saturating_sub(number),
+        Some(Ok(number)) => number,
+        _ => (suffix.is_empty() || suffix.starts_with('.')).then_some(DEFAULT_PRIORITY)?,
+    })
+}
+
+/// The scalars of an initializer.
+fn entries_of(value: Handle<'_>) -> Vec<Handle<'_>> {
+    let is_aggregate = value.ty().is_array() || value.ty().kind() == LLVMTypeKind::LLVMStructTypeKind;
+    if is_aggregate && !value.is_zero() {
+        value.operands().into_iter().flat_map(entries_of).collect()
+    } else {
+        vec![value]
+    }
+}
+
 impl<'m> Lowering<'_, 'm> {
-    /// The functions of `llvm.global_ctors` or `llvm.global_dtors`, by priority and then as linked.
-    fn by_priority(&self, array: &str) -> Vec<Handle<'m>> {
-        let mut entries = self.special_array(array);
-        entries.sort_by_key(|entry| entry[0].constant_bits());
-        entries.into_iter().map(|entry| entry[1].resolved()).filter(|function| function.is_function()).collect()
+    /// The entries of all variables in a family of sections, each with its priority.
+    fn section_entries(&self, family: &str, is_backwards: bool) -> Vec<(u128, Handle<'m>)> {
+        let mut entries = Vec::new();
+        for variable in self.module.variables() {
+            if let Some((priority, value)) =
+                priority_of(&variable.section(), family, is_backwards).zip(variable.initializer())
+            {
+                entries.extend(entries_of(value).into_iter().map(|entry| (priority, entry.resolved())));
+            }
+        }
+        if is_backwards {
+            entries.reverse();
+        }
+        entries
+    }
+
+    /// In the order in which a linker lays them out: by priority, and then as linked.
+    fn by_priority(&self, hooks: &Hooks) -> Vec<Handle<'m>> {
+        let mut entries = self.section_entries(hooks.section, false);
+        entries.extend(self.section_entries(hooks.old_section, true));
+        let listed = self.special_array(hooks.list).into_iter().filter(|entry| !entry[1].is_zero());
+        entries.extend(listed.map(|entry| (entry[0].constant_bits().unwrap_or(DEFAULT_PRIORITY), entry[1].resolved())));
+        entries.sort_by_key(|(priority, _)| *priority);
+        entries.into_iter().map(|(_, function)| function).collect()
+    }
+
+    /// Code that would run before or after `main` natively, and that cannot be followed.
+    fn hidden_hook(&self) -> Option<String> {
+        let assembly = self.module.assembly();
+        let sections = [".init", ".fini", EARLY_SECTION, CONSTRUCTORS.old_section, DESTRUCTORS.old_section];
+        if let Some(section) = sections.iter().find(|section| assembly.contains(*section)) {
+            return Some(format!(
+                "assembly outside any function adds to a `{section}` section, which is not supported"
+            ));
+        }
+        let mut globals = self.module.functions().chain(self.module.variables());
+        let global = globals.find(|global| sections[..2].contains(&&global.section()[..]))?;
+        Some(format!("`{}` lies in the `{}` section, which is not supported", global.name(), global.section()))
     }
 
     fn build(
@@ -30,8 +99,9 @@ impl<'m> Lowering<'_, 'm> {
         let name = &self.options.entry;
         let entry = self.module.function(name).filter(|entry| entry.is_function() && !entry.is_declaration());
         let entry = entry.ok_or_else(|| Error::Link(format!("no file defines the function `{name}`")))?;
-        let (constructors, destructors) =
-            (self.by_priority("llvm.global_ctors"), self.by_priority("llvm.global_dtors"));
+        let early = self.section_entries(EARLY_SECTION, false).into_iter().map(|(_, function)| function);
+        let constructors: Vec<_> = early.chain(self.by_priority(&CONSTRUCTORS)).collect();
+        let destructors = self.by_priority(&DESTRUCTORS);
         self.finish = self.build("exit", |out| {
             let (next, call, done) = (out.body.add_block(), out.body.add_block(), out.body.add_block());
             out.emit(Instruction::Jump { target: next });
@@ -49,6 +119,9 @@ impl<'m> Lowering<'_, 'm> {
             Ok(())
         })?;
         let start = self.build("start", |out| {
+            if let Some(problem) = out.lowering.hidden_hook() {
+                out.not_modelled(problem);
+            }
             constructors.iter().try_for_each(|constructor| out.call_like_main(*constructor))?;
             out.call_like_main(entry)?;
             out.call(out.lowering.finish, &[], &[]);
@@ -61,9 +134,15 @@ impl<'m> Lowering<'_, 'm> {
 impl<'m> Emitter<'_, '_, 'm> {
     /// Calls a function with as many as it takes of `argc`, `argv` and the environment.
     fn call_like_main(&mut self, function: Handle<'m>) -> Result<(), Error> {
+        if !function.is_function() {
+            self.not_modelled("a list of constructors or destructors holds something that is no function".into());
+            return Ok(());
+        }
         let signature = self.lowering.signature(function.inner_type()).map_err(Error::Usage)?;
         if ![Type::INT, Type::Pointer, Type::Pointer].starts_with(&signature.parameters)
-            || (signature.parameters.len() == 1 && function.name() != "main")
+            || (signature.parameters.len() == 1
+                && function.name() != "main"
+                && function.name() == self.lowering.options.entry)
         {
             let name = function.name();
             return Err(Error::Usage(format!(

@@ -6,8 +6,8 @@ mod real;
 mod vector;
 mod x86;
 
-use super::{Lowered, function::FunctionLowering, handles::Handle, library::STACK_ARGUMENTS_OFFSET};
-use crate::ir::{Builtin, Constant, GlobalKind, Instruction, Register, Shape, Type};
+use super::{Lowered, function::FunctionLowering, handles::Handle};
+use crate::ir::{Builtin, Constant, GlobalKind, Instruction, Life, Register, Shape, Type};
 
 /// A call of an intrinsic, taken apart.
 pub(super) struct Intrinsic<'n> {
@@ -19,6 +19,8 @@ pub(super) struct Intrinsic<'n> {
     pub results: Vec<Type>,
     /// The text of the first argument that is metadata.
     pub label: String,
+    /// It is a masked load of the vectoriser, which never uses the lanes that are off.
+    pub drops_lanes: bool,
 }
 
 impl Intrinsic<'_> {
@@ -33,16 +35,16 @@ impl Intrinsic<'_> {
     }
 }
 
-/// The offsets at which `va_arg` finds the registers used up, so that it reads from the stack.
-const EXHAUSTED_REGISTERS: u64 = 304 << 32 | 48;
-const LIST_SIZE: u64 = 24;
-
 impl<'m> FunctionLowering<'_, '_, 'm> {
     pub fn lower_intrinsic(&mut self, name: &str, call: Handle<'m>) -> Lowered<Vec<Register>> {
         let operands = call.arguments();
         match name.split('.').collect::<Vec<_>>()[..] {
             ["dbg", "declare"] => return self.lower_declaration(call).map(|()| Vec::new()),
-            ["lifetime", edge, ..] => return self.set_lifetime(operands[1], edge == "start").map(|()| Vec::new()),
+            ["lifetime", edge, ..] => {
+                return self
+                    .set_lifetime(operands[1], if edge == "start" { Life::Begin } else { Life::End })
+                    .map(|()| Vec::new());
+            }
             ["var", "annotation", ..] if operands[1].string().is_some_and(|mark| mark.starts_with("symrs.")) => {
                 return Err("$input and $output mark only globals; for a local, use $havoc".into());
             }
@@ -69,7 +71,11 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         }
         let arguments = operands.iter().map(|operand| self.registers(*operand)).collect::<Lowered<Vec<_>>>()?;
         let label = operands.iter().find_map(|operand| Some(operand.as_metadata()?.string())).unwrap_or_default();
-        let intrinsic = Intrinsic { name, arguments, results: self.out.lowering.types(call.ty())?, label };
+        // A source that the user left unset is `undef`. No user writes LLVM's own gather, where clang 14 has that too.
+        let is_dropped =
+            |rest: &Handle<'m>| rest.is_poison() || (rest.is_undefined() && name.starts_with("masked.gather"));
+        let drops_lanes = operands.last().is_some_and(is_dropped);
+        let intrinsic = Intrinsic { name, arguments, results: self.out.lowering.types(call.ty())?, label, drops_lanes };
         let scalars = intrinsic.arguments.concat();
         let out = &mut self.out;
         Ok(match intrinsic.family() {
@@ -91,17 +97,12 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                 return Err("variadic functions are supported only on x86-64".into());
             }
             "va_start" => {
-                let (offsets, null) = (out.long(EXHAUSTED_REGISTERS), out.bits(0, Type::Pointer));
-                let stacked = out.builtin(Builtin::VariadicArguments, &[], &[Type::Pointer])[0];
-                [offsets, stacked, null]
-                    .into_iter()
-                    .zip([0, STACK_ARGUMENTS_OFFSET, 16])
-                    .for_each(|(value, offset)| out.store(scalars[0], offset, value));
+                out.start_list(scalars[0]);
                 Vec::new()
             }
             "va_copy" => {
-                let size = out.long(LIST_SIZE);
-                out.builtin(Builtin::Copy { may_overlap: true }, &[scalars[0], scalars[1], size], &[])
+                out.copy_list(scalars[0], scalars[1]);
+                Vec::new()
             }
             "trap" | "debugtrap" | "ubsantrap" => out.builtin(Builtin::Abort, &[], &[]),
             "expect" | "threadlocal" | "launder" | "strip" | "annotation" | "ptr" | "ssa" | "arithmetic"

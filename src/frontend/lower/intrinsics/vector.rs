@@ -46,17 +46,19 @@ impl Emitter<'_, '_, '_> {
 
             (["masked", "load", ..], [[base], _, mask, rest]) => {
                 let pointers = self.lane_pointers(*base, rest)?;
-                self.load_lanes(&pointers, mask, rest)
+                self.load_lanes(&pointers, mask, rest, intrinsic.drops_lanes)
             }
             (["masked", "store", ..], [lanes, [base], _, mask]) => {
                 let pointers = self.lane_pointers(*base, lanes)?;
                 self.store_lanes(&pointers, mask, lanes)
             }
-            (["masked", "gather", ..], [pointers, _, mask, rest]) => self.load_lanes(pointers, mask, rest),
+            (["masked", "gather", ..], [pointers, _, mask, rest]) => {
+                self.load_lanes(pointers, mask, rest, intrinsic.drops_lanes)
+            }
             (["masked", "scatter", ..], [lanes, pointers, _, mask]) => self.store_lanes(pointers, mask, lanes),
             (["masked", "expandload", ..], [[base], mask, rest]) => {
                 let pointers = self.packed_pointers(*base, mask, rest)?;
-                self.load_lanes(&pointers, mask, rest)
+                self.load_lanes(&pointers, mask, rest, false)
             }
             (["masked", "compressstore", ..], [lanes, [base], mask]) => {
                 let pointers = self.packed_pointers(*base, mask, lanes)?;
@@ -139,13 +141,20 @@ impl Emitter<'_, '_, '_> {
         (0..lanes.len()).map(lane).collect()
     }
 
-    /// A lane that is off is no access, and keeps its value in `rest`.
-    pub(super) fn load_lanes(&mut self, pointers: &[Register], mask: &[Register], rest: &[Register]) -> Vec<Register> {
+    /// A lane that is off is no access, and keeps its value in `rest`, unless it is dropped anyway.
+    pub(super) fn load_lanes(
+        &mut self,
+        pointers: &[Register],
+        mask: &[Register],
+        rest: &[Register],
+        drops_lanes: bool,
+    ) -> Vec<Register> {
         let load = |((pointer, is_on), rest): ((&Register, &Register), &Register)| {
             let ty = self.type_of(*rest);
             match self.body.constant_bits(*is_on) {
                 Some(0) => *rest,
                 Some(_) => self.load(*pointer, 0, ty),
+                None if drops_lanes => self.builtin(Builtin::MaskedLoad, &[*is_on, *pointer], &[ty])[0],
                 None => self.builtin(Builtin::MaskedLoad, &[*is_on, *pointer, *rest], &[ty])[0],
             }
         };

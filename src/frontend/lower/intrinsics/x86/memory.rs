@@ -25,7 +25,7 @@ impl Emitter<'_, '_, '_> {
             }
             ("maskload", [[base], mask]) => {
                 let (pointers, mask) = (self.lane_pointers(*base, &zeros)?, self.mask_bits(mask));
-                self.load_lanes(&pointers, &mask, &zeros)
+                self.load_lanes(&pointers, &mask, &zeros, false)
             }
             ("maskstore", [[base], mask, lanes]) | ("maskmov", [lanes, mask, [base]]) => {
                 let (pointers, mask) = (self.lane_pointers(*base, lanes)?, self.mask_bits(mask));
@@ -33,7 +33,7 @@ impl Emitter<'_, '_, '_> {
             }
             (_, [rest, [base], indices, mask, [scale]]) if family.starts_with("gather") => {
                 let (pointers, mask) = (self.indexed_pointers(*base, indices, *scale)?, self.mask_bits(mask));
-                let lanes = self.load_lanes(&pointers, &mask, rest);
+                let lanes = self.load_lanes(&pointers, &mask, rest, false);
                 self.padded_with_zeros(lanes, results)
             }
             (_, [[base], mask, indices, lanes, [scale]]) if family.starts_with("scatter") => {

@@ -1,0 +1,4 @@
+#include <symrs.h>
+
+#define ARBITRARY(name) $abstract double name(double)
+ARBITRARY(fabs);
