@@ -115,6 +115,7 @@ fn a_native_constructor_is_never_skipped() {
         ],
     );
     project.shell("gcc main.o base.o start.n -o demo && symrs run demo").exits(3).says("demo may run as a constructor");
+    project.shell("symrs cc --coverage -shared -fPIC base.c -o a.so && symrs run main.o a.so").exits(0);
     project.shell("gcc -static main.o base.o start.o -o demo && symrs run demo").exits(0);
 }
 

@@ -11,6 +11,7 @@ use crate::{Error, frontend::linker::Strength};
 
 /// Functions of which each has one entry among the constructors or destructors, and changes nothing that C can see.
 const HARMLESS_STARTUP: &str = "frame_dummy __do_global_dtors_aux __do_init __do_fini set_fast_math __llvm_gcov_init \
+    llvm_writeout_and_clear _GLOBAL__sub_I_InstrProfilingRuntime.cpp \
     asan.module_ctor asan.module_dtor msan.module_ctor tsan.module_ctor";
 /// The libraries that symrs has models for, or that only serve the compiler.
 const SYSTEM_LIBRARIES: &str = "libc libm libmvec libdl librt libpthread libgcc_s libomp libgomp libatomic ld-linux";

@@ -1,13 +1,17 @@
 //! Joins units into one module, and keeps track of who defines and who needs each name.
 
+mod definition;
+mod native;
+
 use indexmap::IndexMap;
 use inkwell::{context::Context, module::Module};
 use llvm_sys::LLVMLinkage;
 use rustc_hash::FxHashSet;
 
+use self::definition::Definition;
+pub(super) use self::definition::{Binding, Origin, Strength};
 use super::{
     Linked,
-    builds::{HOW_TO_REBUILD, is_in_c_library},
     crash::Blame,
     llvm::{self, Symbol},
     notes::Notes,
@@ -20,66 +24,6 @@ use crate::Error;
 pub(super) const ABSTRACT_SECTION: &str = "symrs.abstract";
 /// In the linked program, the name of an `$abstract` function starts with this.
 pub(super) const ABSTRACT_PREFIX: &str = "symrs.abstract.";
-
-/// Where a unit is from, which decides what happens when its definitions meet others.
-/// The number is the file's position on the command line.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Origin {
-    /// An object, or a member of an archive.
-    Object(usize),
-    /// A shared library or an executable. It yields to what others define.
-    LinkedFile(usize),
-    /// A compile database. Only a `main` there yields.
-    Database,
-}
-
-impl Origin {
-    fn position(self) -> usize {
-        match self {
-            Self::Object(position) | Self::LinkedFile(position) => position,
-            Self::Database => usize::MAX,
-        }
-    }
-}
-
-/// Of two definitions the stronger is used.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Strength {
-    Weak,
-    /// A variable without an initializer, under `-fcommon`.
-    Common,
-    Strong,
-}
-
-impl Strength {
-    pub fn of(symbol: Symbol<'_>) -> Self {
-        match symbol.linkage() {
-            LLVMLinkage::LLVMExternalLinkage => Self::Strong,
-            LLVMLinkage::LLVMCommonLinkage => Self::Common,
-            _ => Self::Weak,
-        }
-    }
-}
-
-/// How a native linker has already bound a name in a unit of a shared library or an executable.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Binding {
-    Open,
-    /// To the file's own definition, whatever else defines the name.
-    Fixed,
-    /// To native code that no other file sees.
-    Native,
-}
-
-struct Definition {
-    file: String,
-    origin: Origin,
-    strength: Strength,
-    is_fixed: bool,
-    is_native: bool,
-    /// For an `$input` or an `$output`: its type and its initial value.
-    interface: Option<(String, String)>,
-}
 
 #[derive(Default)]
 struct Reference {
@@ -158,23 +102,6 @@ impl<'c> Linker<'c> {
         Ok(references)
     }
 
-    /// Notes a definition that exists only as native code. If it is the one that is used, a path that needs it ends.
-    pub fn define_natively(&mut self, name: &str, strength: Strength, file: &str, origin: Origin) -> Result<(), Error> {
-        self.units += 1;
-        let definition =
-            Definition { file: file.into(), origin, strength, is_fixed: false, is_native: true, interface: None };
-        self.define(name.into(), None, definition)
-    }
-
-    /// Notes that native code needs a name, for which a linker would take a member from an archive.
-    pub fn refer_natively(&mut self, name: String, origin: Origin) {
-        self.references.entry(name).or_default().need_from(origin);
-    }
-
-    pub fn note_native_startup(&mut self, file: String) {
-        self.native_startup.push(file);
-    }
-
     /// A number that grows whenever something is added.
     pub fn units(&self) -> usize {
         self.units
@@ -247,94 +174,6 @@ impl<'c> Linker<'c> {
         }
     }
 
-    /// Settles which definition is used, and leaves the other in a state in which LLVM's linker agrees.
-    fn define(&mut self, name: String, symbol: Option<Symbol<'_>>, new: Definition) -> Result<(), Error> {
-        let Some(old) = self.definitions.get(&name) else {
-            self.definitions.insert(name, new);
-            return Ok(());
-        };
-        let both_strong = old.strength == Strength::Strong && new.strength == Strength::Strong;
-        let clash = |cure: &str| {
-            Err(Error::Link(format!("`{name}` is defined twice, in {} and in {}; {cure}", old.file, new.file)))
-        };
-        let is_apart = old.origin != new.origin;
-        let replaces = match (&old.interface, &new.interface) {
-            (None, None) if is_apart && (old.is_fixed || new.is_fixed) => {
-                return clash("a library uses its own whatever else defines the name, so rename one or leave one out");
-            }
-            (None, None) => match (old.origin, new.origin) {
-                (Origin::LinkedFile(first), Origin::LinkedFile(second)) if is_apart => second < first,
-                (Origin::LinkedFile(_), _) if is_apart => new.origin != Origin::Database && !old.outlasts(&new),
-                (_, Origin::LinkedFile(_)) if is_apart => new.outlasts(old),
-                (_, Origin::Database) if name == "main" => false,
-                _ if both_strong => return clash("leave one file out, or make one definition `static`"),
-                _ if old.strength == Strength::Common && new.strength == Strength::Common => {
-                    // They are one variable, of the larger size.
-                    if old.is_native {
-                        self.definitions.insert(name, new);
-                    }
-                    return Ok(());
-                }
-                _ if old.strength == new.strength => new.origin.position() < old.origin.position(),
-                _ => new.strength > old.strength,
-            },
-            // A header that two files include declares one input.
-            (Some((old_type, old_value)), Some((new_type, new_value))) => {
-                if old_type != new_type || (both_strong && old_value != new_value) {
-                    return clash("an $input or $output that files share needs one type and one initial value");
-                }
-                symbol.iter().filter(|_| both_strong).for_each(|own| own.set_linkage(LLVMLinkage::LLVMWeakAnyLinkage));
-                if new.strength > old.strength {
-                    self.definitions.insert(name, new);
-                }
-                return Ok(());
-            }
-            // LLVM would let the plain definition win, which would fix the input's value unnoticed.
-            _ => return clash("only one is an $input or $output, so declare the other `extern`, or rename it"),
-        };
-        if !replaces {
-            symbol.inspect(|symbol| symbol.set_linkage(LLVMLinkage::LLVMLinkOnceAnyLinkage));
-            return Ok(());
-        }
-        let mut symbols = self.program.iter().flat_map(llvm::symbols);
-        if let Some(loser) = symbols.find(|other| other.is_external() && other.name() == name) {
-            // LLVM links this kind only where nothing else defines the name, and drops it for any other.
-            if !loser.is_undefined() {
-                loser.set_linkage(LLVMLinkage::LLVMAvailableExternallyLinkage);
-            }
-        }
-        self.definitions.insert(name, new);
-        Ok(())
-    }
-
-    /// Leaves each name whose definition is native undefined, under a name that no model answers to.
-    fn cut_off_native_code(&mut self, module: &Module<'c>) -> Result<(), Error> {
-        let mut explain = |name: &str, file: &str| {
-            self.notes.hints.insert(format!("{file} has `{name}` only as native code; {HOW_TO_REBUILD}."));
-        };
-        for symbol in Vec::from_iter(llvm::symbols(module).filter(|symbol| symbol.is_external())) {
-            let name = library_call(&symbol.name()).unwrap_or(symbol.name());
-            match self.definitions.get(&name) {
-                Some(found) if found.is_native && !self.abstract_functions.contains(&name) => {
-                    symbol.redirect(&format!("{name}@{}", found.file));
-                    explain(&name, &found.file);
-                }
-                // The C library is always there, so a weak reference to it is not null.
-                None if symbol.linkage() == LLVMLinkage::LLVMExternalWeakLinkage && is_in_c_library(&name) => {
-                    symbol.set_linkage(LLVMLinkage::LLVMExternalLinkage);
-                }
-                _ => {}
-            }
-        }
-        if self.native_startup.is_empty() {
-            return Ok(());
-        }
-        let files = super::notes::list(&self.native_startup);
-        let message = format!("native code in {files} may run as a constructor or destructor; {HOW_TO_REBUILD}");
-        let stop = llvm::parse(self.context, stop_at_start(&message).as_bytes(), "startup");
-        stop.and_then(|stop| llvm::link(module, stop)).map_err(|cause| Error::Link(format!("{message} ({cause})")))
-    }
-
     pub fn finish(mut self, runtime: Runtime<'c>, entry: &str) -> Result<Linked<'c>, Error> {
         let module = self.program.take().unwrap_or_else(|| self.context.create_module("program"));
         self.cut_off_native_code(&module)?;
@@ -352,13 +191,6 @@ impl<'c> Linker<'c> {
         }
         runtime.link_into(&module)?;
         Ok(self.notes.attach_to(module))
-    }
-}
-
-impl Definition {
-    /// Whether this, in a shared library, is used in place of an object's: a value for a variable that has none.
-    fn outlasts(&self, other: &Self) -> bool {
-        self.strength == Strength::Strong && other.strength == Strength::Common
     }
 }
 
@@ -380,21 +212,6 @@ fn library_call(intrinsic: &str) -> Option<String> {
     let (name, ty) = name.strip_prefix("experimental.constrained.").unwrap_or(name).split_once('.')?;
     let (_, suffix) = [("f32", "f"), ("f64", ""), ("f80", "l")].into_iter().find(|(real, _)| ty.ends_with(real))?;
     CALLED.split(' ').any(|called| called == name).then(|| format!("{name}{suffix}"))
-}
-
-/// IR for a first constructor, which ends the path as incomplete. Nothing that followed it could be trusted.
-fn stop_at_start(message: &str) -> String {
-    let format = message.replace('%', "%%") + "\0";
-    let (length, text) = (format.len(), format.bytes().map(|byte| format!("\\{byte:02X}")).collect::<String>());
-    format!(
-        r#"@message = private constant [{length} x i8] c"{text}"
-        @llvm.global_ctors = appending global [1 x {{i32, ptr, ptr}}] [{{i32, ptr, ptr}} {{i32 0, ptr @0, ptr null}}]
-        declare void @__symrs_unsupported(ptr, ...)
-        define internal void @0() {{
-          call void (ptr, ...) @__symrs_unsupported(ptr @message)
-          unreachable
-        }}"#
-    )
 }
 
 fn missing_entry(module: &Module<'_>, entry: &str) -> Error {
