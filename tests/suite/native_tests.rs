@@ -225,3 +225,10 @@ fn clocks_and_ties_are_replayed() {
         "driver.c:11: failed",
     );
 }
+
+#[test]
+fn an_abstract_function_keeps_its_table_under_a_library_name() {
+    let driver = "$abstract double fabs(double); int kernel(void);
+        int main(void) { if (fabs(-1) == 5) $assert(kernel()); }";
+    check_driver(driver, "int kernel(void) { return BUG(0, 1); }", "", "failed");
+}

@@ -27,12 +27,14 @@ fn is_outside<'m>(instruction: Handle<'m>, block: Metadata<'m>) -> bool {
 
 /// Branches, and the calls and flags by which clang cleans a variable up, get the position of an outer block
 /// while an inner one still runs.
-fn is_placed_reliably(instruction: Handle<'_>) -> bool {
+fn is_placed_reliably<'m>(instruction: Handle<'m>, block: Metadata<'m>) -> bool {
+    let is_inner_variable =
+        |value: Handle<'m>| value.is(LLVMAlloca) && first_user(value).is_none_or(|user| !is_outside(user, block));
     let is_plain_store = instruction.is(LLVMStore)
         && !matches!(instruction.operands()[..], [value, place] if value.is_constant() && place.is(LLVMAlloca));
     let is_plain_call = instruction.is_call()
         && !instruction.callee_name().starts_with("llvm.")
-        && !matches!(instruction.arguments()[..], [only] if only.resolved().is(LLVMAlloca));
+        && !matches!(instruction.arguments()[..], [only] if is_inner_variable(only.resolved()));
     let is_inlined = instruction.debug_node().is_some_and(|location| location.child(1).is_some());
     !is_inlined && (instruction.is(LLVMLoad) || is_plain_store || is_plain_call)
 }
@@ -62,7 +64,7 @@ pub(super) fn block_edges<'m>(memory: Handle<'m>, declaration: Option<Handle<'m>
         return Vec::new();
     }
     let escaping: Vec<_> = users.iter().copied().filter(escapes).collect();
-    let ends = first_after(&escaping, |next| is_placed_reliably(next) && is_outside(next, block));
+    let ends = first_after(&escaping, |next| is_outside(next, block) && is_placed_reliably(next, block));
     let users: FxHashSet<_> = users.into_iter().chain(declaration).collect();
     let returns = first_after(&ends, |next| users.contains(&next));
     ends.into_iter().map(|end| (end, Life::End)).chain(returns.into_iter().map(|user| (user, Life::Resume))).collect()

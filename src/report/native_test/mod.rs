@@ -135,6 +135,10 @@ fn build_command(violation: &Violation, sources: &Sources, driver: &Driver, path
         // That is how an array value that was never set is told from one that was.
         words.push("-ftrivial-auto-var-init=zero".into());
     }
+    if !violation.functions.is_empty() && kind != Kind::Overlap {
+        // An $abstract function may have a name that the compiler knows.
+        words.push("-fno-builtin".into());
+    }
     if values::failed_allocations(violation).is_some() {
         words.push("-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc".into());
     }
