@@ -85,6 +85,8 @@ pub struct Options {
     pub exact: bool,
     /// Take every shortcut in the reasoning. Without them the verdict is the same, only slower.
     pub shortcuts: bool,
+    /// Check each answer of a shortcut or a cache against Z3. A disagreement is reported as [`Reason::Internal`](crate::report::Reason::Internal).
+    pub audit: bool,
     /// Find the shortest failing execution, not the first.
     pub shortest: bool,
     /// Send what the program prints to [`Control`](crate::Control)'s output.
@@ -121,6 +123,7 @@ impl Default for Options {
             literals: Literals::default(),
             exact: false,
             shortcuts: true,
+            audit: false,
             shortest: false,
             print: false,
             show_steps: false,

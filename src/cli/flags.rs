@@ -96,6 +96,9 @@ pub(crate) struct SearchFlags {
     /// Reason without shortcuts: the same verdict, more slowly
     #[arg(long, help_heading = "Searching")]
     pub no_shortcuts: bool,
+    /// Check each answer of a shortcut or a cache against Z3; a disagreement is an internal error
+    #[arg(long, help_heading = "Searching")]
+    pub audit: bool,
 }
 
 impl SearchFlags {
@@ -133,6 +136,7 @@ impl SearchFlags {
         options.max_depth = self.max_depth.unwrap_or(options.max_depth);
         options.shortest |= self.min;
         options.exact |= self.exact;
+        options.audit |= self.audit;
         options.shortcuts &= !self.no_shortcuts;
         Ok(())
     }

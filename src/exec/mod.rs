@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::{
     builtins::Symbol,
     observe::Observer,
-    path::{ForkKind, Guide, Log},
+    path::{Existence, ForkKind, Guide, Log},
     stop::{Fault, Stop},
 };
 use self::{
@@ -139,12 +139,33 @@ impl<'a> Machine<'a> {
                 self.run_quickly::<false>();
                 self.step()
             };
-            match result {
-                Ok(()) | Err(Stop::Retry) => {}
-                Err(Stop::Interrupted) => return Stop::Interrupted,
-                Err(_) if self.path.is_trying_arms() => self.abandon_speculation(),
-                Err(stop) => return self.conclude(stop),
+            if self.options.audit {
+                self.review();
             }
+            if let Err(stop) = result.or_else(|stop| self.recover(stop)) {
+                return self.conclude(stop);
+            }
+        }
+    }
+
+    /// Deals with a stop that need not end the path.
+    #[inline]
+    fn recover(&mut self, stop: Stop) -> Flow<()> {
+        match stop {
+            Stop::Retry => Ok(()),
+            Stop::Interrupted => Err(stop),
+            _ if self.path.is_trying_arms() => {
+                self.abandon_speculation();
+                Ok(())
+            }
+            Stop::Fork(alternatives) => self.fork(alternatives),
+            Stop::Fault(_) | Stop::Undefined(_) | Stop::Gap(_) if self.has_pushed_assumptions() => {
+                match self.excuse(stop) {
+                    Err(stop @ (Stop::Fork(_) | Stop::Retry)) => self.recover(stop),
+                    result => result,
+                }
+            }
+            _ => Err(stop),
         }
     }
 

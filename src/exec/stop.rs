@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use super::Machine;
+use super::{Machine, path::Alternatives};
 use crate::{
     ir::SiteId,
     memory::{Exhausted, Key},
@@ -61,7 +61,10 @@ pub(crate) enum Stop {
     Interrupted,
 
     // These never leave the machine.
-    /// The path forked: run the instruction again.
+    /// The instruction cannot go on until the path has forked. Only the step loop forks, so no instruction can
+    /// go on after a fork by overlooking this.
+    Fork(Alternatives),
+    /// The machine has moved on, or knows more: run the instruction that it stands at.
     Retry,
     /// The arms of a branch cannot be merged.
     Abandon,

@@ -22,7 +22,15 @@ pub(super) type Doubt = Option<Box<Incomplete>>;
 
 /// The options of a run that is repeated only to look at it.
 fn quiet(options: &Options) -> Options {
-    Options { print: false, profile: false, show_steps: false, show_states: false, shard: None, ..options.clone() }
+    Options {
+        print: false,
+        profile: false,
+        show_steps: false,
+        show_states: false,
+        audit: false,
+        shard: None,
+        ..options.clone()
+    }
 }
 
 pub(super) fn run_to_end(machine: &mut Machine<'_>, backend: &Backend) -> Stop {
@@ -103,13 +111,11 @@ pub(super) fn explain(
         Machine::new(&search.program, &options, &arena, backend.clone(), Guide::Concrete(&trace), Log::default());
     machine.observer = Some(Observer::new(false, options.record_steps));
     let fault = match run_to_end(&mut machine, backend) {
-        Stop::Fault(fault) if !machine.is_uncertain() && !machine.is_outside_assumption() => fault,
+        Stop::Fault(fault) if !machine.is_uncertain() => fault,
         stop => {
             let why = match stop {
                 Stop::Gap(gap) => gap.message,
-                _ if machine.is_outside_assumption() => {
-                    "its inputs cannot get past an `$assume_push` that they break".into()
-                }
+                Stop::Fault(_) => "the way there could not be followed exactly".into(),
                 _ => "the inputs nearest to the solver's, which may be irrational, do not fail".into(),
             };
             let message = format!("{}, but this could not be confirmed: {why}", expected.message);

@@ -23,7 +23,7 @@ const TIME_SHARE: u32 = 50;
 const MOST_PATHS: u32 = 10_000;
 
 pub(super) fn estimate(search: &Search, gauge: &Gauge, start: Instant) {
-    let options = Options { print: false, profile: false, ..search.options.clone() };
+    let options = Options { print: false, profile: false, audit: false, ..search.options.clone() };
     let backend = Rc::new(Backend::new(options.query_timeout, gauge.interrupter.clone()));
     let (mut total, mut paths, mut spent) = (0.0, 0, Duration::ZERO);
     while !backend.is_stopped() && paths < MOST_PATHS {

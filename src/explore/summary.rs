@@ -51,7 +51,7 @@ pub(super) fn summarise(
         report.paths += paths;
         report.statistics.forks += tally.forks;
         report.statistics.pruned_paths += tally.pruned_paths;
-        total.uncertain_paths += tally.uncertain_paths;
+        total.existence.absorb(tally.existence);
         total.identities.absorb(tally.identities);
         total.partition = total.partition.wrapping_add(tally.partition);
         total.cover(&tally.covered);
@@ -68,9 +68,13 @@ pub(super) fn summarise(
     report.incomplete.extend(
         total.events.drain(..).filter_map(|(_, event)| if let Event::Gap(gap) = event { Some(gap) } else { None }),
     );
-    if report.paths > 0 && total.uncertain_paths >= report.paths {
-        let message =
-            "the solver could not show that any execution satisfies the assumptions; --query-timeout gives it longer";
+    if report.paths > 0
+        && report.violations.is_empty()
+        && options.trace.is_none()
+        && !total.existence.is_shown(options.shard.is_none())
+    {
+        let message = "no inputs were found that surely satisfy the assumptions, so there may be no execution at all; \
+                       simplify them, or give the solver longer with --query-timeout";
         report.incomplete.push(Incomplete::new(Reason::SolverGaveUp, message));
     }
     if let Some(shard) = options.shard {

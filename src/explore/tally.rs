@@ -5,7 +5,7 @@ use std::{rc::Rc, time::Duration};
 use indexmap::IndexMap;
 
 use crate::{
-    exec::{Findings, Machine, PathData},
+    exec::{Existence, Findings, Machine, PathData},
     ir::{ScalarKind, SiteId},
     report::{InputSummary, Violation},
     term::{IdentityUse, Point, Range},
@@ -34,8 +34,7 @@ impl InputBounds {
 #[derive(Default)]
 pub(super) struct Tally {
     pub paths: u64,
-    /// Finished paths that the solver could not show to be possible.
-    pub uncertain_paths: u64,
+    pub existence: Existence,
     pub pruned_paths: u64,
     pub forks: u64,
     pub solver_queries: u64,

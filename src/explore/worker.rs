@@ -180,11 +180,14 @@ impl<'s> Task<'s> {
         match stop {
             Stop::Finished if is_own => {
                 self.tally.paths += 1;
-                self.tally.uncertain_paths += u64::from(machine.is_uncertain());
+                self.tally.existence.note_finished(machine);
                 self.gauge.paths.store(self.gauge.paths.load(Relaxed) + 1, Relaxed);
                 self.tally.note_inputs(machine, &mut self.last_inputs);
             }
-            Stop::Pruned => self.tally.pruned_paths += u64::from(is_own),
+            Stop::Pruned => {
+                self.tally.pruned_paths += u64::from(is_own);
+                self.tally.existence.note_pruned(machine);
+            }
             Stop::Fault(fault) => self.investigate(machine, &fault),
             Stop::Gap(gap) => self.tally.add_gap(machine.incomplete(gap.reason, gap.message)),
             _ => {}

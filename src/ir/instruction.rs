@@ -348,6 +348,31 @@ impl Instruction {
         written.iter_mut().for_each(|register| visit(register, true));
     }
 
+    /// The registers that are written, each with its width if the instruction tells that.
+    pub fn results(&self) -> Vec<(Register, Option<u8>)> {
+        let width = |index: usize| match self {
+            Self::Integer { width, .. }
+            | Self::Resize { width, .. }
+            | Self::Real { width, .. }
+            | Self::MultiplyAdd { width, .. }
+            | Self::Unary { width, .. } => Some(*width),
+            Self::Select { ty, .. } | Self::Freeze { ty, .. } | Self::Load { ty, .. } => Some(ty.width()),
+            Self::Compare { .. } | Self::RealCompare { .. } => Some(1),
+            Self::Offset { .. } | Self::Allocate { .. } | Self::StackSave { .. } => Some(64),
+            Self::Call { call, .. } | Self::CallIndirect { call, .. } | Self::Builtin { call, .. } => {
+                call.signature.results.get(index).map(|ty| ty.width())
+            }
+            _ => None,
+        };
+        let mut results = Vec::new();
+        self.clone().visit_registers(|register, is_written| {
+            if is_written {
+                results.push((*register, width(results.len())));
+            }
+        });
+        results
+    }
+
     pub fn targets_mut(&mut self) -> impl Iterator<Item = &mut Label> {
         let targets = match self {
             Self::Jump { target } => [Some(target), None],

@@ -29,6 +29,8 @@ pub(crate) enum State {
     Output,
     /// A function, or a variable that no file defines.
     Inaccessible,
+    /// Code that was skipped may have changed it, or freed it.
+    Forgotten,
     /// A local outside its scope, which may be entered again.
     Dormant,
     /// Gone, but kept for the paths that fork off before its end.

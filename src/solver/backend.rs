@@ -86,6 +86,11 @@ impl Backend {
         result
     }
 
+    /// Another, with solvers and counts of its own, that stops when this one does.
+    pub(super) fn sibling(&self, time_limit: Duration) -> Self {
+        Self::new(time_limit.min(self.time_limit), self.interrupter.clone())
+    }
+
     pub fn is_stopped(&self) -> bool {
         self.interrupter.is_stopped()
     }

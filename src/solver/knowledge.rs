@@ -25,7 +25,6 @@ enum Change {
     Fact(Term),
     Bounds(Term, Option<Box<Point>>),
     Replacement(Term, bool),
-    Everything(Box<State>),
 }
 
 #[derive(Default)]
@@ -56,7 +55,6 @@ impl Knowledge {
                     self.state.replacements.remove(&term);
                     self.state.value_replacements -= usize::from(is_value);
                 }
-                Change::Everything(state) => self.state = *state,
             }
             self.derived_bounds.clear();
             self.specialisations.iter_mut().for_each(Memo::clear);
@@ -86,18 +84,6 @@ impl Knowledge {
 
     pub fn has_own_bounds(&self, term: Term) -> bool {
         self.state.bounds.contains_key(&term)
-    }
-
-    pub fn withdraw(&mut self, terms: &mut Terms<'_>, positions: std::ops::Range<usize>) {
-        let old = std::mem::take(&mut self.state);
-        let mut kept = old.constraints.clone();
-        kept.drain(positions);
-        self.history.push(Change::Everything(Box::new(old)));
-        self.derived_bounds.clear();
-        self.specialisations.iter_mut().for_each(Memo::clear);
-        for constraint in kept {
-            self.add_constraint(terms, constraint);
-        }
     }
 
     /// Adds the parts of a conjunction one by one, as they may be independent.
@@ -180,8 +166,13 @@ impl Knowledge {
     fn equate(&mut self, terms: &mut Terms<'_>, a: Term, b: Term) {
         let (a, b) = (self.specialised(terms, a), self.specialised(terms, b));
         for (variable, value) in [(a, b), (b, a)] {
-            if matches!(terms.node(variable), Node::Variable(_)) && !terms.subterms(value).contains(&variable) {
-                return self.replace(terms, variable, value);
+            if matches!(terms.node(variable), Node::Variable(_))
+                && !terms.subterms(value).contains(&variable)
+                && let Some(domain) = domain_of(terms, value)
+            {
+                self.replace(terms, variable, value);
+                // Putting `1/x` for `y` makes `x * y == 1` vanish, which may be all that kept `x` from 0.
+                return domain.into_iter().for_each(|condition| self.assume(terms, condition));
             }
         }
     }
@@ -256,14 +247,14 @@ impl Knowledge {
         self.substituted(terms, root, false)
     }
 
-    /// The constraints on the variables that are still free, with the others put in.
-    pub fn open_constraints(&mut self, terms: &mut Terms<'_>) -> Vec<Term> {
+    /// The constraints on the variables that are still free, with the others put in. `None` if one is then false.
+    pub fn open_constraints(&mut self, terms: &mut Terms<'_>) -> Option<Vec<Term>> {
         let mut constraints = self.state.constraints.clone();
         if self.state.value_replacements > 0 {
             constraints.iter_mut().for_each(|constraint| *constraint = self.substituted(terms, *constraint, true));
-            constraints.retain(|constraint| constraint.as_truth().is_none());
+            constraints.retain(|constraint| *constraint != Term::TRUE);
         }
-        constraints
+        (!constraints.contains(&Term::FALSE)).then_some(constraints)
     }
 
     fn substituted(&mut self, terms: &mut Terms<'_>, root: Term, only_variables: bool) -> Term {
@@ -297,6 +288,22 @@ impl Knowledge {
         }
         results.get(root).copied().unwrap_or(root)
     }
+}
+
+/// What must hold for the quotients and roots in a value to have a meaning. `None` if one of them may lie in an
+/// arm that is not taken, so that it need have none.
+fn domain_of(terms: &mut Terms<'_>, value: Term) -> Option<Vec<Term>> {
+    let mut domain = Vec::new();
+    for term in terms.pending(value, |term| !terms.has(term, Flags::PARTIAL)) {
+        let fails = match terms.node(term) {
+            Node::Inverse(divisor) => terms.equal(divisor, Term::ZERO),
+            Node::Sqrt(square) => terms.less(square, Term::ZERO),
+            Node::Add(..) | Node::Multiply(..) | Node::Negate(_) | Node::Floor(_) | Node::Apply(..) => continue,
+            _ => return None,
+        };
+        domain.push(terms.not(fails));
+    }
+    Some(domain)
 }
 
 /// The part of `own` that can stand in the relation (or its negation) to some member of `other`.

@@ -2,8 +2,12 @@
 //! known facts, intervals, the last model, algebra, cached answers, concrete points, and Z3.
 //!
 //! The constraints are taken to be satisfiable, so a query needs only those that share a symbol with it.
+//!
+//! What is learned is of two kinds. `knowledge` rests on the path, and is undone with the premises that it came from.
+//! `algebra` and `queries` keep their answers for good, and so are never shown the path.
 
 mod algebra;
+mod audit;
 mod backend;
 mod contraction;
 mod encode;
@@ -12,19 +16,26 @@ mod interrupter;
 mod knowledge;
 mod laws;
 mod points;
+mod queries;
 mod shrink;
 mod slice;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 use std::rc::Rc;
 
+pub(crate) use audit::Disagreement;
 pub(crate) use backend::Backend;
 pub(crate) use interrupter::Interrupter;
-use rustc_hash::FxHashMap;
 
-use self::{algebra::Algebra, knowledge::Knowledge, slice::Symbols};
-use crate::term::{Evaluator, Flags, IdentityUse, Node, Number, Point, Relation, Term, Terms, cancels_linearly};
+use self::{
+    algebra::Algebra,
+    audit::{Audit, Claim},
+    knowledge::Knowledge,
+    queries::Queries,
+};
+use crate::term::{Flags, IdentityUse, Node, Point, Relation, Term, Terms, cancels_linearly};
 
 /// Whether a condition can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +47,21 @@ pub(crate) enum Answer {
 
 /// A point in the history of a path's constraints.
 #[derive(Clone, Copy)]
-pub(crate) struct Mark(usize);
+pub(crate) struct Mark {
+    history: usize,
+    premises: usize,
+}
+
+/// Why a condition holds on a path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Basis {
+    /// Inputs that break it are left out.
+    Assumption,
+    /// Inputs that break it go another way.
+    Branch,
+    /// It is true of a function that is approximated, or of a value that a library model makes up.
+    Law,
+}
 
 /// Which deciders may be used.
 #[derive(Clone, Copy)]
@@ -44,56 +69,75 @@ pub(crate) struct Settings {
     /// Without them, every query goes to Z3.
     pub shortcuts: bool,
     pub identity_tests: bool,
+    /// Have each answer checked, in [`Solver::review`].
+    pub audit: bool,
 }
-
-const MOST_CACHED_TERMS: usize = 1 << 20;
 
 pub(crate) struct Solver<'a> {
     settings: Settings,
+    /// The conditions of the path, as they were given.
+    premises: Vec<(Term, Basis)>,
     knowledge: Knowledge,
     algebra: Algebra<'a>,
-    symbols: Symbols,
-    /// Holds the last model found, which often answers the next query too.
-    evaluator: Evaluator,
-    cache: FxHashMap<Vec<Term>, Answer>,
-    cached_terms: usize,
+    queries: Queries,
     backend: Rc<Backend>,
+    audit: Option<Box<Audit>>,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(terms: &Terms<'a>, backend: Rc<Backend>, settings: Settings) -> Self {
         Self {
             settings,
+            premises: Vec::new(),
             knowledge: Knowledge::default(),
             algebra: Algebra::new(terms, settings.identity_tests),
-            symbols: Symbols::default(),
-            evaluator: Evaluator::default(),
-            cache: FxHashMap::default(),
-            cached_terms: 0,
+            queries: Queries::new(backend.clone()),
+            audit: settings.audit.then(|| Box::new(Audit::new(&backend))),
             backend,
         }
     }
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        Mark(self.knowledge.history_length())
+        Mark { history: self.knowledge.history_length(), premises: self.premises.len() }
     }
 
     #[inline]
     pub fn restore(&mut self, mark: Mark) {
-        if self.knowledge.history_length() != mark.0 {
-            self.knowledge.undo_to(mark.0);
+        self.premises.truncate(mark.premises);
+        if self.knowledge.history_length() != mark.history {
+            self.knowledge.undo_to(mark.history);
         }
     }
 
-    /// Adds a constraint, without testing it.
-    pub fn assume(&mut self, terms: &mut Terms<'a>, condition: Term) {
+    /// Adds a premise, without testing it.
+    pub fn assume(&mut self, terms: &mut Terms<'a>, condition: Term, basis: Basis) {
+        self.premises.push((condition, basis));
         self.knowledge.assume(terms, condition);
     }
 
-    /// Removes the constraints with these positions, and all that was concluded from them.
-    pub fn withdraw(&mut self, terms: &mut Terms<'a>, positions: std::ops::Range<usize>) {
-        self.knowledge.withdraw(terms, positions);
+    /// Takes for granted what could not be settled, without making later queries bear it.
+    pub fn grant(&mut self, terms: &Terms<'a>, condition: Term) {
+        self.premises.push((condition, Basis::Assumption));
+        self.note_fact(terms, condition, true);
+    }
+
+    /// Makes a consequence of the premises a constraint, so that bounds follow from it.
+    pub fn conclude(&mut self, terms: &mut Terms<'a>, consequence: Term) {
+        self.claim(|| Claim::Always(consequence, true));
+        self.knowledge.assume(terms, consequence);
+    }
+
+    #[inline]
+    fn claim(&self, claim: impl FnOnce() -> Claim) {
+        if let Some(audit) = &self.audit {
+            audit.note(&self.premises, claim());
+        }
+    }
+
+    /// Under an audit, the first answer since the last call that Z3 refutes.
+    pub fn review(&mut self, terms: &mut Terms<'a>) -> Option<Disagreement> {
+        self.audit.as_mut()?.review(terms)
     }
 
     pub fn constraints(&self) -> &[Term] {
@@ -110,27 +154,34 @@ impl<'a> Solver<'a> {
     /// Like [`constant`](Self::constant), [`specialised`](Self::specialised) and [`bounds`](Self::bounds),
     /// this depends on the path alone and not on caches, so its result needs no place in a path's log.
     pub fn fact(&self, terms: &Terms<'a>, condition: Term) -> Option<bool> {
-        condition.as_truth().or_else(|| self.knowledge.fact(terms, condition))
+        let noted =
+            || self.knowledge.fact(terms, condition).inspect(|holds| self.claim(|| Claim::Always(condition, *holds)));
+        condition.as_truth().or_else(noted)
     }
 
     /// The constant that the constraints pin this very term to, or else the term.
     #[inline]
     pub fn constant(&self, terms: &Terms<'a>, term: Term) -> Term {
-        self.knowledge.replacement(term).filter(|known| terms.is_constant(*known)).unwrap_or(term)
+        let known = self.knowledge.replacement(term).filter(|known| terms.is_constant(*known));
+        known.inspect(|known| self.claim(|| Claim::Equal(term, *known))).unwrap_or(term)
     }
 
     /// The term with all that is known put in.
     pub fn specialised(&mut self, terms: &mut Terms<'a>, term: Term) -> Term {
-        self.knowledge.specialised(terms, term)
+        let special = self.knowledge.specialised(terms, term);
+        self.claim(|| Claim::Equal(term, special));
+        special
     }
 
     pub fn bounds(&mut self, terms: &Terms<'a>, term: Term) -> &Point {
-        self.knowledge.bounds(terms, term)
+        let bounds = self.knowledge.bounds(terms, term);
+        self.audit.iter().for_each(|audit| audit.note(&self.premises, Claim::Within(term, bounds.clone())));
+        bounds
     }
 
     /// The truth of a condition, if facts and intervals settle it.
     pub fn glance(&mut self, terms: &mut Terms<'a>, condition: Term) -> Option<bool> {
-        self.simplified(terms, condition).as_truth()
+        self.simplified(terms, condition).as_truth().inspect(|holds| self.claim(|| Claim::Always(condition, *holds)))
     }
 
     fn simplified(&mut self, terms: &mut Terms<'a>, condition: Term) -> Term {
@@ -163,16 +214,25 @@ impl<'a> Solver<'a> {
 
     /// Like [`satisfiable`](Self::satisfiable), but if `may_split`, gives `None` where it is better to
     /// fork on the [`hidden_branch`](Self::hidden_branch) than to ask Z3.
-    pub fn satisfiable_or_split(&mut self, terms: &mut Terms<'a>, original: Term, may_split: bool) -> Option<Answer> {
+    pub fn satisfiable_or_split(&mut self, terms: &mut Terms<'a>, condition: Term, may_split: bool) -> Option<Answer> {
+        let answer = self.answer(terms, condition, may_split)?;
+        match answer {
+            Answer::Yes => self.claim(|| Claim::Possible(condition)),
+            Answer::No => self.claim(|| Claim::Always(condition, false)),
+            Answer::Unknown => {}
+        }
+        Some(answer)
+    }
+
+    fn answer(&mut self, terms: &mut Terms<'a>, original: Term, may_split: bool) -> Option<Answer> {
         let mut condition = self.simplified(terms, original);
         if self.settings.shortcuts && condition.as_truth().is_none() {
-            if self.evaluator.truth(terms, condition) == Some(true) {
-                let query = self.query(terms, condition);
-                if self.evaluator.satisfies(terms, &query) {
-                    return Some(Answer::Yes);
-                }
+            if self.queries.evaluator.truth(terms, condition) == Some(true)
+                && self.query(terms, condition).is_some_and(|query| self.queries.evaluator.satisfies(terms, &query))
+            {
+                return Some(Answer::Yes);
             }
-            let settled = self.algebra.simplified(terms, condition, &mut self.evaluator, &self.backend);
+            let settled = self.algebra.simplified(terms, condition, &mut self.queries.evaluator, &self.backend);
             if settled != condition {
                 condition = self.simplified(terms, settled);
             }
@@ -180,37 +240,27 @@ impl<'a> Solver<'a> {
         if let Some(holds) = condition.as_truth() {
             return Some(if holds { Answer::Yes } else { Answer::No });
         }
-        let mut query = self.query(terms, condition);
-        query.sort_by_key(|term| (*term == condition, terms.structural_hash(*term)));
         if !self.settings.shortcuts {
-            return Some(self.ask_z3(terms, &query));
+            let query = [self.constraints(), &[condition]].concat();
+            return Some(self.backend.check(terms, &query, None, &mut self.queries.evaluator));
         }
-        if let Some(answer) = self.cache.get(&query) {
-            return Some(*answer);
+        let Some(query) = self.query(terms, condition) else { return Some(Answer::No) };
+        if let Some(answer) = self.queries.quick_answer(terms, &query) {
+            return Some(answer);
         }
-        let answer = self.try_points(terms, &query);
-        let shorter = if answer == Answer::Unknown { self.contracted(terms, condition) } else { condition };
-        let answer = match answer {
-            // Contracting again changes nothing, so this ends.
-            _ if shorter != condition && self.contracted(terms, shorter) == shorter => {
-                self.satisfiable_or_split(terms, shorter, may_split)?
-            }
-            Answer::Unknown if may_split && self.hidden_branch(terms, original).is_some() => return None,
-            Answer::Unknown => self.ask_z3(terms, &query),
-            answer => answer,
-        };
-        self.cached_terms += query.len() + 8;
-        if self.cached_terms > MOST_CACHED_TERMS {
-            (self.cache, self.cached_terms) = Default::default();
+        let shorter = self.contracted(terms, condition);
+        // Contracting again changes nothing, so this ends.
+        if shorter != condition && self.contracted(terms, shorter) == shorter {
+            return self.answer(terms, shorter, may_split);
         }
-        self.cache.insert(query, answer);
-        Some(answer)
+        let is_better_split = may_split && self.hidden_branch(terms, original).is_some();
+        (!is_better_split).then(|| self.queries.answer_of_z3(terms, &query))
     }
 
     /// Whether a constraint that was added without a test can hold with the others.
     pub fn can_hold_still(&mut self, terms: &mut Terms<'a>, constraint: Term) -> Answer {
         let query = self.group_of(terms, constraint);
-        self.solve(terms, &query)
+        self.queries.solve(terms, &query)
     }
 
     /// Whether the condition says that two things are equal.
@@ -224,42 +274,29 @@ impl<'a> Solver<'a> {
         algebra::hidden_branch(terms, condition)
     }
 
-    /// The constraints that bear on a specialised condition, and then the condition.
-    fn query(&mut self, terms: &mut Terms<'a>, condition: Term) -> Vec<Term> {
-        let mut query = if self.settings.shortcuts {
-            let constraints = self.knowledge.open_constraints(terms);
-            self.symbols.slice(terms, &constraints, condition)
-        } else {
-            self.constraints().to_vec()
-        };
+    /// The constraints that bear on a specialised condition, and then the condition. `None` if the path is impossible.
+    fn query(&mut self, terms: &mut Terms<'a>, condition: Term) -> Option<Vec<Term>> {
+        let constraints = self.knowledge.open_constraints(terms)?;
+        let mut query = self.queries.symbols.slice(terms, &constraints, condition);
         query.push(condition);
-        query
+        Some(query)
     }
 
     /// A constraint, and those that bear on it, as they were assumed.
     fn group_of(&mut self, terms: &Terms<'a>, constraint: Term) -> Vec<Term> {
-        let mut group = self.symbols.slice(terms, self.knowledge.constraints(), constraint);
+        let mut group = self.queries.symbols.slice(terms, self.knowledge.constraints(), constraint);
         group.push(constraint);
         group
     }
 
-    fn ask_z3(&mut self, terms: &Terms<'a>, query: &[Term]) -> Answer {
-        let knowledge = self.settings.shortcuts.then_some(&mut self.knowledge);
-        self.backend.check(terms, query, knowledge, &mut self.evaluator)
-    }
-
     /// The memory that caches hold, counted in terms.
     pub fn weight(&self) -> usize {
-        self.algebra.weight() + self.symbols.weight()
+        self.algebra.weight() + self.queries.symbols.weight()
     }
 
     /// The identity tests since the last call.
     pub fn take_identity_use(&mut self) -> IdentityUse {
         self.algebra.take_identity_use()
-    }
-
-    fn value_of(&mut self, terms: &Terms<'a>, term: Term) -> Option<Number> {
-        self.evaluator.evaluate(terms, term).as_number()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Answers a query by trying concrete points: all of them if they are few, else some likely ones.
 
-use super::{Answer, Solver, without_not};
+use super::{Answer, queries::Queries, without_not};
 use crate::term::{
     Flags, IntegerOp, Node, Number, Point, Range, Rational, Relation, Sort, Term, Terms, mask, to_signed,
 };
@@ -13,9 +13,9 @@ const ENUMERATION_EFFORT: u64 = 1 << 15;
 const MOST_TRIALS: usize = 24;
 const VARIABLES_PER_COMPARISON: usize = 4;
 
-impl<'a> Solver<'a> {
+impl Queries {
     /// On `Yes` the model satisfies the query. Otherwise it is as it was.
-    pub(super) fn try_points(&mut self, terms: &Terms<'a>, query: &[Term]) -> Answer {
+    pub(super) fn try_points(&mut self, terms: &Terms<'_>, query: &[Term]) -> Answer {
         if query.iter().any(|condition| terms.has(*condition, Flags::QUANTIFIER)) {
             return Answer::Unknown;
         }
@@ -33,7 +33,7 @@ impl<'a> Solver<'a> {
         answer
     }
 
-    fn move_into_bounds(&mut self, terms: &Terms<'a>, variable: Term) {
+    fn move_into_bounds(&mut self, terms: &Terms<'_>, variable: Term) {
         let bounds = self.knowledge.bounds(terms, variable).clone();
         if bounds.meet(self.evaluator.evaluate(terms, variable)).is_some() {
             return;
@@ -49,7 +49,7 @@ impl<'a> Solver<'a> {
         self.evaluator.assign(terms, variable, value);
     }
 
-    fn enumerate(&mut self, terms: &Terms<'a>, query: &[Term], variables: &[Term]) -> Answer {
+    fn enumerate(&mut self, terms: &Terms<'_>, query: &[Term], variables: &[Term]) -> Answer {
         let mut free: Vec<(Term, Range)> = Vec::new();
         let mut points: u128 = 1;
         for variable in variables {
@@ -84,12 +84,12 @@ impl<'a> Solver<'a> {
         Answer::No
     }
 
-    fn failing(&mut self, terms: &Terms<'a>, query: &[Term]) -> Vec<Term> {
+    fn failing(&mut self, terms: &Terms<'_>, query: &[Term]) -> Vec<Term> {
         query.iter().copied().filter(|condition| self.evaluator.truth(terms, *condition) != Some(true)).collect()
     }
 
     /// Changes one variable at a time, each time so that fewer conditions fail.
-    fn repair(&mut self, terms: &Terms<'a>, query: &[Term]) -> bool {
+    fn repair(&mut self, terms: &Terms<'_>, query: &[Term]) -> bool {
         let mut failing = self.failing(terms, query);
         while let Some(&target) = failing.first() {
             match self.improve(terms, query, target, failing.len()) {
@@ -100,7 +100,7 @@ impl<'a> Solver<'a> {
         true
     }
 
-    fn improve(&mut self, terms: &Terms<'a>, query: &[Term], target: Term, count: usize) -> Option<Vec<Term>> {
+    fn improve(&mut self, terms: &Terms<'_>, query: &[Term], target: Term, count: usize) -> Option<Vec<Term>> {
         let mut trials = 0;
         for comparison in self.wrong_comparisons(terms, target) {
             for variable in self.promising_variables(terms, query, comparison) {
@@ -132,7 +132,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Some atoms of a failing condition whose change would help.
-    fn wrong_comparisons(&mut self, terms: &Terms<'a>, condition: Term) -> Vec<Term> {
+    fn wrong_comparisons(&mut self, terms: &Terms<'_>, condition: Term) -> Vec<Term> {
         let (mut found, mut rest) = (Vec::new(), vec![(condition, true)]);
         for _ in 0..64 {
             let Some((condition, wanted)) = rest.pop() else { break };
@@ -150,7 +150,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Variables that few conditions share come first, and of those, the ones that are plain summands.
-    fn promising_variables(&mut self, terms: &Terms<'a>, query: &[Term], comparison: Term) -> Vec<Term> {
+    fn promising_variables(&mut self, terms: &Terms<'_>, query: &[Term], comparison: Term) -> Vec<Term> {
         let is_linear = |term| {
             matches!(terms.node(term), Node::Add(..) | Node::Negate(_) | Node::Variable(_)) || term == comparison
         };
@@ -169,7 +169,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Roughly the left side of a comparison less its right side.
-    fn gap(&mut self, terms: &Terms<'a>, comparison: Term) -> Option<Rational> {
+    fn gap(&mut self, terms: &Terms<'_>, comparison: Term) -> Option<Rational> {
         let Node::Compare(relation, a, b) = terms.node(comparison) else { return None };
         let mut value = |term| match self.evaluator.evaluate(terms, term) {
             Point::Real(interval) => Some(interval.low.as_ref()?.value.clone()),
@@ -180,7 +180,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Values at and around the one that makes the two sides equal, if they are linear in the variable.
-    fn proposals(&mut self, terms: &Terms<'a>, comparison: Term, variable: Term) -> Vec<Number> {
+    fn proposals(&mut self, terms: &Terms<'_>, comparison: Term, variable: Term) -> Vec<Number> {
         let sort = terms.sort(variable);
         let number = |value: &Rational| Number::of_sort(value, sort);
         let start = match self.value_of(terms, variable) {

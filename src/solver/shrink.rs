@@ -18,26 +18,27 @@ impl<'a> Solver<'a> {
         while let Some(constraint) = unsolved.pop() {
             let query = self.group_of(terms, constraint);
             unsolved.retain(|other| !query.contains(other));
-            match self.solve(terms, &query) {
+            match self.queries.solve(terms, &query) {
                 Answer::Yes => self.prefer_rational(terms, query),
                 answer => return Err(answer),
             }
         }
-        let variables = self.symbols.variables(terms, &constraints);
+        let variables = self.queries.symbols.variables(terms, &constraints);
         self.shrink(terms, &constraints, &variables);
         if self.shrink_together(terms, &constraints, &variables) {
             self.shrink(terms, &constraints, &variables);
         }
-        Ok((self.evaluator.model().clone(), variables))
+        Ok((self.queries.evaluator.model().clone(), variables))
     }
 
     /// If the model is only near one, as on a circle, looks for a true one among well-known rational points.
     fn prefer_rational(&mut self, terms: &mut Terms<'a>, mut query: Vec<Term>) {
-        let is_wrong = query.iter().any(|condition| self.evaluator.truth(terms, *condition) == Some(false));
+        let is_wrong = query.iter().any(|condition| self.queries.evaluator.truth(terms, *condition) == Some(false));
         if !is_wrong || query.iter().any(|condition| terms.has(*condition, Flags::APPROXIMATE | Flags::QUANTIFIER)) {
             return;
         }
-        let (before, mut variables) = (self.evaluator.model().clone(), self.symbols.variables(terms, &query));
+        let (before, mut variables) =
+            (self.queries.evaluator.model().clone(), self.queries.symbols.variables(terms, &query));
         variables.retain(|variable| terms.is_real(*variable));
         variables.sort_by_cached_key(|variable| std::cmp::Reverse(self.current(terms, *variable).size()));
         let values = [(3, 5), (0, 1), (1, 1), (-4, 5), (2, 3), (2, 1), (5, 13), (1, 2)]
@@ -49,39 +50,32 @@ impl<'a> Solver<'a> {
         {
             let value = terms.real(value.clone());
             query.push(terms.equal(variable, value));
-            match self.solve(terms, &query) {
-                Answer::Yes if self.evaluator.satisfies(terms, &query) => return,
+            match self.queries.solve(terms, &query) {
+                Answer::Yes if self.queries.evaluator.satisfies(terms, &query) => return,
                 Answer::Unknown => break,
                 _ => drop(query.pop()),
             }
         }
-        *self.evaluator.model_mut() = before;
-    }
-
-    /// Unlike `satisfiable`, this takes nothing for granted, and on `Yes` always leaves a model.
-    pub(super) fn solve(&mut self, terms: &Terms<'a>, query: &[Term]) -> Answer {
-        match self.try_points(terms, query) {
-            Answer::Unknown => self.ask_z3(terms, query),
-            answer => answer,
-        }
+        *self.queries.evaluator.model_mut() = before;
     }
 
     /// Sets all these variables if the constraints allow it.
     fn try_values(&mut self, terms: &Terms<'a>, constraints: &[Term], variables: &[Term], value: &Rational) -> bool {
-        let set =
-            |variable: &Term| self.evaluator.assign(terms, *variable, Number::of_sort(value, terms.sort(*variable)));
+        let set = |variable: &Term| {
+            self.queries.evaluator.assign(terms, *variable, Number::of_sort(value, terms.sort(*variable)))
+        };
         let old: Vec<_> = variables.iter().map(set).collect();
-        let is_allowed = self.evaluator.satisfies(terms, constraints);
+        let is_allowed = self.queries.evaluator.satisfies(terms, constraints);
         if !is_allowed {
             for (variable, value) in variables.iter().zip(old) {
-                self.evaluator.assign(terms, *variable, value);
+                self.queries.evaluator.assign(terms, *variable, value);
             }
         }
         is_allowed
     }
 
     fn current(&mut self, terms: &Terms<'a>, variable: Term) -> Rational {
-        match self.value_of(terms, variable) {
+        match self.queries.value_of(terms, variable) {
             Some(Number::Bits(value)) => to_signed(value, terms.width(variable)).into(),
             Some(Number::Real(value)) => value,
             None => Rational::ZERO,
@@ -89,13 +83,13 @@ impl<'a> Solver<'a> {
     }
 
     fn shrink(&mut self, terms: &Terms<'a>, constraints: &[Term], variables: &[Term]) {
-        let limit = self.evaluator.effort + SHRINKING_EFFORT;
+        let limit = self.queries.evaluator.effort + SHRINKING_EFFORT;
         // Most of a large input is beside the point, and goes to zero in a few large steps.
         let mut size = variables.len();
         while size > 4 {
             size /= 2;
             for chunk in variables.chunks(size) {
-                if self.evaluator.effort < limit
+                if self.queries.evaluator.effort < limit
                     && chunk.iter().any(|variable| !self.current(terms, *variable).is_zero())
                 {
                     self.try_values(terms, constraints, chunk, &Rational::ZERO);
@@ -105,7 +99,7 @@ impl<'a> Solver<'a> {
         for variable in variables.iter().chain(variables) {
             let current = self.current(terms, *variable);
             for value in simpler_values(&current, terms.is_real(*variable)) {
-                if self.evaluator.effort >= limit || self.try_values(terms, constraints, &[*variable], &value) {
+                if self.queries.evaluator.effort >= limit || self.try_values(terms, constraints, &[*variable], &value) {
                     break;
                 }
             }
@@ -148,12 +142,12 @@ impl<'a> Solver<'a> {
     }
 
     /// Solves, but never trades an exact model for one that is only near.
-    fn solve_or_keep(&mut self, terms: &Terms<'a>, query: &[Term]) -> Answer {
-        let before = self.evaluator.model().clone();
-        let was_exact = self.evaluator.satisfies(terms, &query[..query.len() - 1]);
-        let answer = self.solve(terms, query);
-        if answer == Answer::Yes && was_exact && !self.evaluator.satisfies(terms, query) {
-            *self.evaluator.model_mut() = before;
+    fn solve_or_keep(&mut self, terms: &mut Terms<'a>, query: &[Term]) -> Answer {
+        let before = self.queries.evaluator.model().clone();
+        let was_exact = self.queries.evaluator.satisfies(terms, &query[..query.len() - 1]);
+        let answer = self.queries.solve(terms, query);
+        if answer == Answer::Yes && was_exact && !self.queries.evaluator.satisfies(terms, query) {
+            *self.queries.evaluator.model_mut() = before;
             return Answer::No;
         }
         answer

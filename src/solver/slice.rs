@@ -58,25 +58,29 @@ impl Symbols {
         self.of(terms, condition).contains(&Symbol::Variable(variable))
     }
 
+    /// In the order of `constraints`.
     pub fn slice(&mut self, terms: &Terms<'_>, constraints: &[Term], condition: Term) -> Vec<Term> {
         if constraints.is_empty() {
             return Vec::new();
         }
         let mut reached: FxHashSet<Symbol> = self.of(terms, condition).iter().copied().collect();
-        let mut outside: Vec<_> = constraints.iter().rev().map(|term| (*term, self.of(terms, *term))).collect();
-        let mut slice = Vec::new();
+        let mut outside: Vec<_> = constraints.iter().map(|term| self.of(terms, *term)).enumerate().rev().collect();
+        let mut is_inside = vec![false; constraints.len()];
         loop {
             let known = reached.len();
-            outside.retain(|(constraint, symbols)| {
-                let is_joined = symbols.iter().any(|symbol| reached.contains(symbol));
-                if is_joined {
+            outside.retain(|(position, symbols)| {
+                is_inside[*position] = symbols.iter().any(|symbol| reached.contains(symbol));
+                if is_inside[*position] {
                     reached.extend(symbols.iter());
-                    slice.push(*constraint);
                 }
-                !is_joined
+                !is_inside[*position]
             });
             if reached.len() == known {
-                return slice;
+                return constraints
+                    .iter()
+                    .zip(is_inside)
+                    .filter_map(|(term, is_inside)| is_inside.then_some(*term))
+                    .collect();
             }
         }
     }

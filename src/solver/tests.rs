@@ -14,7 +14,7 @@ use super::{
 use crate::{
     Literals,
     term::{
-        Sort,
+        Evaluator, Number, Range, Sort,
         testing::{Generator, Sample, seeded, widths},
     },
 };
@@ -24,7 +24,7 @@ thread_local! {
 }
 
 fn solver<'a>(terms: &Terms<'a>, shortcuts: bool) -> Solver<'a> {
-    Solver::new(terms, BACKEND.with(Rc::clone), Settings { shortcuts, identity_tests: shortcuts })
+    Solver::new(terms, BACKEND.with(Rc::clone), Settings { shortcuts, identity_tests: shortcuts, audit: true })
 }
 
 fn holds_at(sample: &Sample, point: usize) -> bool {
@@ -85,7 +85,7 @@ proptest! {
             }
             if !left.is_empty() && generator.random.random_range(0..4) > 0 {
                 marks.push((solver.mark(), std::mem::replace(&mut alive, left)));
-                solver.assume(generator.terms, literal);
+                solver.assume(generator.terms, literal, Basis::Branch);
             } else if let Some((mark, points)) = marks.pop() {
                 solver.restore(mark);
                 alive = points;
@@ -94,6 +94,33 @@ proptest! {
         let mut evaluator = Evaluator::default();
         *evaluator.model_mut() = solver.small_model(generator.terms).unwrap().0;
         prop_assert!(evaluator.satisfies(generator.terms, solver.constraints()));
+    }
+
+    /// As when arms are merged, conditions are assumed untested. What is found where they contradict each other
+    /// must not show anywhere else.
+    #[test]
+    fn impossible_arms_leave_no_trace(seed: u64) {
+        let arena = Bump::new();
+        let mut terms = Terms::new(&arena, Literals::Simplest);
+        let mut solver = solver(&terms, true);
+        let mut generator = Generator::new(&mut terms, seed, 3);
+        generator.with_reals = false;
+        // Few conditions, so that the same queries come up again.
+        let conditions: Vec<_> = (0..5).map(|index| generator.comparison(index % 3)).collect();
+        let start = solver.mark();
+        for _ in 0..40 {
+            solver.restore(start);
+            let mut alive: Vec<usize> = (0..generator.points()).collect();
+            for _ in 0..4 {
+                let (condition, wanted) = (&conditions[generator.random.random_range(0..5)], generator.random.random());
+                let literal = generator.terms.literal(condition.term, wanted);
+                let (answer, was_possible) = (solver.satisfiable(generator.terms, literal), !alive.is_empty());
+                alive.retain(|point| holds_at(condition, *point) == wanted);
+                let expected = if alive.is_empty() { Answer::No } else { Answer::Yes };
+                prop_assert!(!was_possible || answer == expected);
+                solver.assume(generator.terms, literal, Basis::Branch);
+            }
+        }
     }
 
     /// Residuals, free atoms and contraction all rewrite a condition, and must keep its value.
@@ -126,14 +153,14 @@ proptest! {
         let arena = Bump::new();
         let mut terms = Terms::new(&arena, Literals::Simplest);
         let backend = Rc::new(Backend::new(Duration::from_millis(30), Arc::default()));
-        let mut solver = Solver::new(&terms, backend, Settings { shortcuts: true, identity_tests: true });
+        let mut solver = Solver::new(&terms, backend, Settings { shortcuts: true, identity_tests: true, audit: false });
         let mut generator = Generator::new(&mut terms, seed, width.min(32));
         for _ in 0..6 {
             let (condition, probe) = (generator.comparison(2), generator.any(Sort::Real, 2));
             if condition.values[0].is_some() {
                 let literal = generator.terms.literal(condition.term, holds_at(&condition, 0));
                 prop_assert_ne!(solver.satisfiable(generator.terms, literal), Answer::No);
-                solver.assume(generator.terms, literal);
+                solver.assume(generator.terms, literal, Basis::Branch);
             }
             if let Some(value) = &probe.values[0] {
                 prop_assert!(solver.bounds(generator.terms, probe.term).meet(&Point::exactly(value, 0)).is_some());
@@ -143,20 +170,42 @@ proptest! {
 }
 
 #[test]
-fn a_withdrawn_assumption_takes_its_consequences_along() {
+fn a_substitution_keeps_a_divisor_from_zero() {
+    let arena = Bump::new();
+    let mut terms = Terms::new(&arena, Literals::Simplest);
+    let mut solver = solver(&terms, true);
+    let [x, y] = [0, 1].map(|number| terms.leaf(Node::Variable(number), Sort::Real));
+    let (product, inverse) = (terms.multiply(x, y), terms.inverse(x));
+    for premise in [terms.equal(product, Term::ONE), terms.equal(y, inverse)] {
+        solver.assume(&mut terms, premise, Basis::Assumption);
+    }
+    let doubled = terms.add(x, x);
+    let is_zero = terms.equal(doubled, Term::ZERO);
+    assert_eq!(solver.satisfiable(&mut terms, is_zero), Answer::No);
+}
+
+#[test]
+fn the_audit_refutes_each_kind_of_wrong_claim() {
     let arena = Bump::new();
     let mut terms = Terms::new(&arena, Literals::Simplest);
     let mut solver = solver(&terms, true);
     let x = terms.leaf(Node::Variable(0), Sort::Bits(32));
-    let (is_three, is_small, is_four, is_large) =
-        (terms.equals_constant(x, 3), terms.at_most(x, 9), terms.equals_constant(x, 4), terms.equals_constant(x, 10));
-    solver.assume(&mut terms, is_three);
-    solver.assume(&mut terms, is_small);
-    let mark = solver.mark();
-    solver.withdraw(&mut terms, 0..1);
-    assert_eq!([is_four, is_large].map(|goal| solver.satisfiable(&mut terms, goal)), [Answer::Yes, Answer::No]);
-    solver.restore(mark);
-    assert_eq!(solver.satisfiable(&mut terms, is_four), Answer::No);
+    let (is_small, is_tiny, is_large) = (terms.at_most(x, 9), terms.at_most(x, 8), terms.equals_constant(x, 10));
+    solver.assume(&mut terms, is_small, Basis::Assumption);
+    let up_to = |high| Point::Bits(Range::full(32).within_unsigned(0, high).unwrap());
+    let nine = terms.integer(9, 32);
+    for (claim, is_wrong) in [
+        (Claim::Always(is_large, false), false),
+        (Claim::Always(is_tiny, true), true),
+        (Claim::Possible(is_tiny), false),
+        (Claim::Possible(is_large), true),
+        (Claim::Equal(x, nine), true),
+        (Claim::Within(x, up_to(9)), false),
+        (Claim::Within(x, up_to(8)), true),
+    ] {
+        solver.claim(|| claim);
+        assert_eq!(solver.review(&mut terms).is_some(), is_wrong);
+    }
 }
 
 #[test]
@@ -164,7 +213,7 @@ fn a_query_that_runs_out_of_time_leaves_later_ones_right() {
     let arena = Bump::new();
     let mut terms = Terms::new(&arena, Literals::Simplest);
     let backend = Rc::new(Backend::new(Duration::from_millis(100), Arc::default()));
-    let mut solver = Solver::new(&terms, backend, Settings { shortcuts: false, identity_tests: false });
+    let mut solver = Solver::new(&terms, backend, Settings { shortcuts: false, identity_tests: false, audit: false });
     let [x, y] = [0, 1].map(|number| terms.leaf(Node::Variable(number), Sort::Bits(64)));
     let [wide_x, wide_y] = [x, y].map(|factor| terms.zero_extend(factor, 128));
     let product = terms.binary(crate::term::IntegerOp::Multiply, wide_x, wide_y);

@@ -65,6 +65,9 @@ impl Machine<'_> {
 
     /// Checks that the implementation, which has just ended, wrote what the specification wrote.
     pub(in crate::exec) fn compare_outputs(&mut self) -> Flow<()> {
+        if let Some(object) = self.memory.living_objects().find(|object| object.state == State::Forgotten) {
+            return Err(self.forgotten(object.key));
+        }
         let differ = |message: String| Err(Stop::fault(Kind::NotEquivalent, message));
         let (specified, implemented) = (self.outputs(0), self.outputs(1));
         if specified.is_empty() || specified.len() != implemented.len() {

@@ -3,7 +3,7 @@
 use crate::{
     exec::{Access, Fault, Flow, Machine, Stop},
     ir::Mode,
-    memory::{Key, Object, Origin, Value, View},
+    memory::{Key, Object, Origin, State, Value, View},
     term::{Flags, IntegerOp},
     vocabulary::Kind,
 };
@@ -38,6 +38,9 @@ impl Machine<'_> {
             _ => 0,
         };
         let object = pointer.key().and_then(|key| self.memory.object(key)).filter(|object| object.is_alive());
+        if let Some(object) = object.filter(|object| object.state == State::Forgotten) {
+            return Err(self.forgotten(object.key));
+        }
         let fault = match (pointer.key(), object.map(|object| (object.origin, object.size))) {
             (Some(key), Some((Origin::Heap(_), size))) if offset == 0 => return Ok(Some((key, size))),
             (Some(key), found) => {

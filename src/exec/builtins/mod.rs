@@ -18,7 +18,7 @@ pub(super) use self::process::Process;
 pub(crate) use self::symbols::{Symbol, Symbols};
 use super::{Cause, Flow, ForkKind, Machine, Stop};
 use crate::{
-    ir::{Builtin, Call, Mode, Type},
+    ir::{Builtin, Call, Type},
     memory::{Origin, State, Value},
     term::{Flags, Sort, Term},
     vocabulary::{Kind, Reason},
@@ -34,11 +34,7 @@ impl Machine<'_> {
         let variadic = call.variadic.map_or(Value::ZERO, |register| self.stack.get(register));
         let nothing = |()| Value::ZERO;
         let result = match builtin {
-            Builtin::Holds if !self.checks(Kind::Assertion) || self.is_outside_assumption() => Value::integer(1),
-            Builtin::Holds => {
-                let holds = self.truth(a, 32)?;
-                Value::integer(self.check(holds, Kind::Assertion, Mode::empty())?.into())
-            }
+            Builtin::Holds => Value::integer((!self.checks(Kind::Assertion) || self.check_assertion(a)?).into()),
             Builtin::Violation => return Err(Stop::fault(self.read_kind(a)?, self.message(b, variadic)?)),
             Builtin::Fail => {
                 let (text, detail) =
@@ -72,10 +68,8 @@ impl Machine<'_> {
             Builtin::NextExitHandler => self.next_exit_handler(),
 
             Builtin::Assume => self.truth(a, 32).and_then(|condition| self.assume(condition)).map(nothing)?,
-            Builtin::Fact => self.truth(a, 32).map(|fact| self.learn(fact)).map(nothing)?,
-            Builtin::AssumePush => {
-                self.truth(a, 32).and_then(|condition| self.push_assumption(condition)).map(nothing)?
-            }
+            Builtin::Fact => self.truth(a, 32).map(|fact| self.learn_law(fact)).map(nothing)?,
+            Builtin::AssumePush => self.push_assumption(a).map(nothing)?,
             Builtin::AssumePop => self.pop_assumption().map(nothing)?,
             Builtin::Choose => {
                 let count = if let Some(count) = a.as_integer() { count as i32 } else { self.choice_count(a)? };
@@ -154,11 +148,11 @@ impl Machine<'_> {
             Builtin::AreAlike => self.are_alike(a, b, c).map(|alike| self.as_int(alike))?,
             Builtin::BindInteger => {
                 let (width, signed) = (self.concrete(a, 32)?.clamp(1, 64), self.concrete(b, 32)? != 0);
-                let variable = self.bind(Sort::bits(width as u32));
+                let variable = self.bind(Sort::bits(width as u32))?;
                 let widened = self.terms.resize(variable, Type::LONG.width().into(), signed);
                 Value::of(&self.terms, widened)
             }
-            Builtin::BindReal => Value::real(self.bind(Sort::Real)),
+            Builtin::BindReal => Value::real(self.bind(Sort::Real)?),
             Builtin::Forall => {
                 let holds = self.truth(a, 32).and_then(|body| self.close_quantifier(body))?;
                 self.as_int(holds)
@@ -177,6 +171,8 @@ impl Machine<'_> {
 
     fn upper_bound(&mut self, value: Value) -> Flow<Value> {
         let term = self.integer(value, 64)?;
+        // The bound may come from a pushed assumption.
+        self.is_inside_assumptions()?;
         let term = self.path.specialised(&mut self.terms, term);
         let bounds = self.path.bounds(&self.terms, term).range().bounds(true);
         Ok(Value::integer(bounds.map_or(i64::MAX, |(_, high)| high as i64) as u64))

@@ -36,6 +36,9 @@ impl Machine<'_> {
 
     /// Ends the program. `Ok` means that the next phase has started.
     pub(super) fn exit(&mut self, check_leaks: bool) -> Flow<()> {
+        if !self.is_inside_assumptions()? {
+            return Err(Stop::Pruned);
+        }
         let next = self.data.process.phase + 1;
         let is_last = next == self.program.phases.len();
         if is_last && next > 1 {

@@ -59,7 +59,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn free_locals_after(&mut self, serial: u32) {
+    pub(in crate::exec) fn free_locals_after(&mut self, serial: u32) {
         let site = self.observer.is_some().then(|| self.user_site());
         let observer = &mut self.observer;
         self.memory.free_locals_after(serial, |key| {

@@ -158,7 +158,7 @@ impl<'a> Machine<'a> {
     /// An arm that is only being tried counts as reached if it can be.
     fn cover(&mut self, point: usize) {
         if !self.findings.covered[point] {
-            self.findings.covered[point] = self.path.may_be_here(&mut self.terms);
+            self.findings.covered[point] = self.path.may_be_here(&mut self.terms) && self.may_be_inside_assumptions();
         }
     }
 }

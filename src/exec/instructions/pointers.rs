@@ -91,6 +91,7 @@ impl Machine<'_> {
             (State::Constant, Access::Write) => (Kind::ConstWrite, "which is constant"),
             (State::Input, Access::Write) => (Kind::InputWrite, "which is an $input"),
             (State::Output, Access::Read) => (Kind::OutputRead, "which is an $output"),
+            (State::Forgotten, _) => return Err(self.forgotten(key)),
             (State::Inaccessible, _) => match object.map(|object| object.origin) {
                 Some(Origin::Global(id)) if self.program.globals[id as usize].kind == GlobalKind::Undefined => {
                     let message =
@@ -295,5 +296,13 @@ impl Machine<'_> {
 
     pub(in crate::exec) fn read_text(&mut self, pointer: Value) -> Flow<String> {
         Ok(String::from_utf8_lossy(&self.read_string(pointer, usize::MAX)?).into_owned())
+    }
+
+    pub(in crate::exec) fn forgotten(&self, key: Key) -> Stop {
+        let name = self.object_name(key);
+        Stop::unsupported(format!(
+            "{name} is used after an `$assume_pop`, but what the code before that does to it is unknown for inputs that \
+             break the assumption; bound them with `$assume`"
+        ))
     }
 }

@@ -75,9 +75,9 @@ impl Machine<'_> {
     pub(in crate::exec) fn run_quickly<const ONE: bool>(&mut self) -> bool {
         let frame = *self.stack.top();
         let code = &frame.function.code[..];
+        let is_tentative = self.path.is_trying_arms() || self.has_pushed_assumptions();
         let registers = &mut self.stack.registers[frame.registers()];
         let (memory, terms) = (&mut self.memory, &mut self.terms);
-        let is_speculating = self.path.is_trying_arms();
         let mut pc = frame.pc as usize;
         // Instructions are counted at jumps: this plus `pc` is the count so far.
         let mut steps = self.steps.wrapping_sub(pc as u64);
@@ -176,8 +176,8 @@ impl Machine<'_> {
                     plain!(register!(call.arguments[0]).as_integer().filter(|holds| *holds != 0));
                     register!(call.results[0]) = Value::integer(1);
                 }
-                Instruction::Cover { point } if !is_speculating => self.findings.covered[point as usize] = true,
-                Instruction::Join if !is_speculating => {}
+                Instruction::Cover { point } if !is_tentative => self.findings.covered[point as usize] = true,
+                Instruction::Join if !is_tentative => {}
                 Instruction::Jump { target } => jump!(target),
                 Instruction::Branch(ref branch) => {
                     if plain!(concrete_comparison(

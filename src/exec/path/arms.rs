@@ -10,7 +10,7 @@ use crate::{
     exec::{Flow, Machine, PathData, Stop},
     ir::Branch,
     memory::Value,
-    solver::{self, Answer},
+    solver::{self, Answer, Basis},
     term::{Term, Terms},
 };
 
@@ -81,7 +81,7 @@ impl Machine<'_> {
             data: self.data.clone(),
             first: None,
         });
-        self.path.solver.assume(&mut self.terms, condition);
+        self.path.solver.assume(&mut self.terms, condition, Basis::Branch);
         Ok(true)
     }
 
@@ -111,7 +111,7 @@ impl Machine<'_> {
                 self.stack.registers[frame.registers()].copy_from_slice(&speculation.registers);
                 self.stack.top_mut().pc = speculation.branch.if_false;
                 let opposite = self.terms.not(condition);
-                self.path.solver.assume(&mut self.terms, opposite);
+                self.path.solver.assume(&mut self.terms, opposite, Basis::Branch);
                 return Err(Stop::Retry);
             };
             for ((&(register, ty), first), second) in region.outputs.iter().zip(first).zip(results) {

@@ -1,16 +1,20 @@
 //! The questions that instructions ask: which way, can this fail, what is this number.
 
-use super::{ForkKind, Guide, forks::Alternatives, log::Outcome};
+use super::{
+    ForkKind, Guide,
+    forks::{Alternatives, Occasion},
+    log::Outcome,
+};
 use crate::{
     exec::{Cause, Flow, Machine, Stop},
     ir::{Mode, Register},
-    solver::Answer,
+    solver::{Answer, Basis},
     term::{Flags, Term},
     vocabulary::{Kind, Reason},
 };
 
 impl Machine<'_> {
-    fn satisfiable(&mut self, condition: Term, holds: bool) -> Answer {
+    pub(super) fn satisfiable(&mut self, condition: Term, holds: bool) -> Answer {
         let condition = self.terms.literal(condition, holds);
         self.path.solver.satisfiable(&mut self.terms, condition)
     }
@@ -37,28 +41,20 @@ impl Machine<'_> {
         Ok(outcome)
     }
 
-    /// Forks, first to where `first` holds. The result is the stop that the instruction passes on.
-    pub(super) fn fork_on(&mut self, first: Term, test_second: bool) -> Stop {
-        if !self.path.speculations.is_empty() {
+    /// The stop that asks for a fork, first to where `first` holds.
+    pub(super) fn fork_on(&mut self, first: Term, occasion: Occasion) -> Stop {
+        if self.path.is_trying_arms() {
             return Stop::Abandon;
         }
-        if !self.data.decisions.scopes.is_empty() {
+        if self.is_in_quantifier() {
             return Stop::unsupported(
                 "the body of an unbounded quantifier indexes an array, may fail a check, or has side effects",
             );
         }
-        match self.path.guide {
-            Guide::Search | Guide::Random => {
-                self.fork(Alternatives::Conditions { first, test_second }).err().unwrap_or(Stop::Retry)
-            }
-            Guide::Trace(_) => {
-                let holds = self.path.guide_model.truth(&self.terms, first).unwrap_or(true);
-                let condition = self.terms.literal(first, holds);
-                self.path.solver.assume(&mut self.terms, condition);
-                Stop::Retry
-            }
-            Guide::Concrete(_) => Stop::gap(Reason::Unconfirmed, "it depends on a value that symrs only approximates"),
+        if self.path.is_concrete() {
+            return Stop::gap(Reason::Unconfirmed, "it depends on a value that symrs only approximates");
         }
+        self.before_fork(first).err().unwrap_or(Stop::Fork(Alternatives::Conditions { first, occasion }))
     }
 
     /// The truth of a condition, forking if it can be either.
@@ -66,11 +62,8 @@ impl Machine<'_> {
         match self.probe(condition)? {
             Outcome::Settled(holds) => Ok(holds),
             outcome => {
-                if outcome == Outcome::Unknown && self.path.speculations.is_empty() {
-                    self.data_mut().decisions.is_uncertain = true;
-                }
                 let first = self.terms.literal(condition, true_first);
-                Err(self.fork_on(first, false))
+                Err(self.fork_on(first, if outcome == Outcome::Unknown { Occasion::Doubt } else { Occasion::Branch }))
             }
         }
     }
@@ -105,19 +98,19 @@ impl Machine<'_> {
                 let branch = self.path.solver.hidden_branch(&mut self.terms, fails).unwrap_or(fails);
                 let holds = self.decide(branch, false)?;
                 let settled = self.terms.literal(branch, holds);
-                self.path.solver.assume(&mut self.terms, settled);
+                self.learn(settled);
                 Err(Stop::Retry)
             }
-            Outcome::Unknown if !mode.contains(Mode::LAZY) => {
+            Outcome::Unknown if !mode.contains(Mode::LAZY) && self.is_inside_assumptions()? => {
                 if is_new {
                     let message =
                         format!("the solver could not settle the {kind} check; --query-timeout gives it longer");
                     self.findings.gaps.push(self.incomplete(Reason::SolverGaveUp, message));
                 }
-                self.path.solver.note_fact(&self.terms, passes, true);
+                self.path.solver.grant(&self.terms, passes);
                 Ok(true)
             }
-            _ => Err(self.fork_on(fails, true)),
+            _ => Err(self.fork_on(fails, Occasion::Check)),
         }
     }
 
@@ -130,7 +123,7 @@ impl Machine<'_> {
             && self.data.decisions.scopes.is_empty()
             && self.satisfiable(fails, true) == Answer::Yes
         {
-            self.path.solver.assume(&mut self.terms, fails);
+            self.path.solver.assume(&mut self.terms, fails, Basis::Assumption);
         }
         self.decide(passes, false)
     }
@@ -147,7 +140,10 @@ impl Machine<'_> {
             return Ok(());
         }
         let is_lazy = mode.contains(Mode::LAZY);
-        if !is_lazy && !self.checks(kind) {
+        if !is_lazy
+            && !self.checks(kind)
+            && (self.path.fact(&self.terms, passes) == Some(true) || self.is_inside_assumptions()?)
+        {
             return self.assume(passes);
         }
         match (self.check(passes, kind, mode)?, is_lazy) {
@@ -159,6 +155,11 @@ impl Machine<'_> {
 
     /// Goes on only where the condition holds.
     pub(in crate::exec) fn assume(&mut self, condition: Term) -> Flow<()> {
+        self.doubt_axioms(condition)?;
+        self.narrow_to(condition, Basis::Assumption)
+    }
+
+    pub(super) fn narrow_to(&mut self, condition: Term, basis: Basis) -> Flow<()> {
         if let Some(holds) = self.path.solver.fact(&self.terms, condition) {
             return if holds { Ok(()) } else { Err(Stop::Pruned) };
         }
@@ -194,7 +195,7 @@ impl Machine<'_> {
             }
             _ => {}
         }
-        self.path.solver.assume(&mut self.terms, condition);
+        self.path.solver.assume(&mut self.terms, condition, basis);
         Ok(())
     }
 
@@ -208,13 +209,18 @@ impl Machine<'_> {
             return Ok(());
         }
         let (Guide::Trace(trace) | Guide::Concrete(trace)) = self.path.guide else {
-            return self.fork(Alternatives::Numbers { register, count, kind }).and(Err(Stop::Retry));
+            return Err(Stop::Fork(Alternatives::Numbers { register, count, kind }));
         };
         self.guided_choice(trace, register, count, kind)
     }
 
     /// Adds to the path what is true on it anyway, so that bounds follow from it.
     pub(in crate::exec) fn learn(&mut self, consequence: Term) {
-        self.path.solver.assume(&mut self.terms, consequence);
+        self.path.solver.conclude(&mut self.terms, consequence);
+    }
+
+    /// Adds, untested, what a library model knows of a value that it has made up.
+    pub(in crate::exec) fn learn_law(&mut self, law: Term) {
+        self.path.solver.assume(&mut self.terms, law, Basis::Law);
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     exec::{Flow, Machine, PathData, Stop, stack},
     ir::Register,
     memory::{self, Value},
-    solver,
+    solver::{self, Basis},
     term::Term,
     vocabulary::Reason,
 };
@@ -32,10 +32,23 @@ impl ForkKind {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Alternatives {
-    /// This condition, and then its negation, which may not have been shown possible yet.
-    Conditions { first: Term, test_second: bool },
+/// Why a path forks on a condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Occasion {
+    /// Both ways are possible.
+    Branch,
+    /// The solver could not tell whether they are.
+    Doubt,
+    /// A check may fail. That it may pass has not been shown yet.
+    Check,
+    /// This integer needs one value.
+    Split(Term),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Alternatives {
+    /// This condition, and then its negation.
+    Conditions { first: Term, occasion: Occasion },
     /// So many numbers for a register. The instruction is then done.
     Numbers { register: Register, count: u32, kind: ForkKind },
 }
@@ -75,7 +88,14 @@ pub(super) struct ForkPoint {
 
 impl Machine<'_> {
     /// Takes the first alternative, or the one in the log, and keeps the others for later.
-    pub(super) fn fork(&mut self, alternatives: Alternatives) -> Flow<()> {
+    pub(in crate::exec) fn fork(&mut self, alternatives: Alternatives) -> Flow<()> {
+        if let Alternatives::Conditions { first, occasion } = alternatives {
+            self.count_fork(occasion);
+            if matches!(self.path.guide, Guide::Trace(_)) {
+                self.follow_guide(first);
+                return Ok(());
+            }
+        }
         if self.path.position.forks >= self.options.max_depth {
             let depth = self.options.max_depth;
             let message = format!("a path forked more than {depth} times; bound the inputs, or raise --max-depth");
@@ -111,6 +131,17 @@ impl Machine<'_> {
         self.enter(alternatives, own.start)
     }
 
+    fn count_fork(&mut self, occasion: Occasion) {
+        match occasion {
+            Occasion::Doubt => self.data_mut().decisions.is_uncertain = true,
+            Occasion::Split(term) => self.data_mut().decisions.split = Some((term, self.forks_in_split(term) + 1)),
+            Occasion::Branch | Occasion::Check => {}
+        }
+        if self.is_outside_assumption() {
+            self.data_mut().decisions.forks_outside += 1;
+        }
+    }
+
     fn enter(&mut self, alternatives: Alternatives, taken: u32) -> Flow<()> {
         self.path.position.forks += 1;
         self.path.position.weight /= f64::from(alternatives.count());
@@ -129,15 +160,15 @@ impl Machine<'_> {
                 self.stack.top_mut().pc += 1;
                 Ok(())
             }
-            Alternatives::Conditions { first, test_second } => {
+            Alternatives::Conditions { first, occasion } => {
                 self.note_fork(ForkKind::Branch, taken);
                 let condition = self.terms.literal(first, taken == 0);
-                if test_second && taken == 1 {
+                if occasion == Occasion::Check && taken == 1 {
                     return self
-                        .assume(condition)
+                        .narrow_to(condition, Basis::Branch)
                         .map_err(|stop| if matches!(stop, Stop::Pruned) { Stop::Skipped } else { stop });
                 }
-                self.path.solver.assume(&mut self.terms, condition);
+                self.path.solver.assume(&mut self.terms, condition, Basis::Branch);
                 Ok(())
             }
         }

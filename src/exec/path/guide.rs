@@ -5,6 +5,7 @@ use crate::{
     exec::{Flow, Machine, Stop},
     ir::Register,
     memory::Value,
+    solver::Basis,
     term::{Flags, Function, Node, Number, Rational, Sort, Term},
     vocabulary::{Reason, Trace},
 };
@@ -96,5 +97,12 @@ impl Machine<'_> {
         self.keep_choice(count, Value::integer(fork.taken));
         self.stack.set(register, Value::integer(fork.taken));
         Ok(())
+    }
+
+    /// Goes the way that the trace's inputs go.
+    pub(super) fn follow_guide(&mut self, condition: Term) {
+        let holds = self.path.guide_model.truth(&self.terms, condition).unwrap_or(true);
+        let condition = self.terms.literal(condition, holds);
+        self.path.solver.assume(&mut self.terms, condition, Basis::Branch);
     }
 }

@@ -5,6 +5,7 @@
 
 mod arms;
 mod decide;
+mod existence;
 mod forks;
 mod guide;
 mod log;
@@ -18,14 +19,21 @@ use self::{
     arms::Speculation,
     forks::{ForkPoint, Position},
     log::{Journal, Outcome},
+    pushed::Pushed,
     quantifiers::Scope,
 };
-pub(crate) use self::{forks::ForkKind, guide::Guide, log::Log};
+pub(crate) use self::{
+    existence::Existence,
+    forks::{Alternatives, ForkKind},
+    guide::Guide,
+    log::Log,
+};
 use super::{Flow, Machine, POLL_INTERVAL, Stop};
 use crate::{
     Options,
-    solver::{Answer, Backend, Settings, Solver},
+    solver::{Answer, Backend, Disagreement, Settings, Solver},
     term::{Evaluator, IdentityUse, Model, Point, Term, Terms},
+    vocabulary::Reason,
 };
 
 /// The part of this module's state that a fork shares.
@@ -33,8 +41,9 @@ use crate::{
 pub(super) struct Decisions {
     /// The solver could not show that the path is possible.
     is_uncertain: bool,
-    /// The constraints of each assumption that can be withdrawn; none if the given inputs break it.
-    pushed: Vec<Option<std::ops::Range<usize>>>,
+    pushed: Vec<Pushed>,
+    /// The forks since the path was found to break one of those.
+    forks_outside: u32,
     /// The term being split into its values, and the forks that this took so far.
     split: Option<(Term, u32)>,
     scopes: Vec<Scope>,
@@ -60,7 +69,7 @@ pub(crate) struct Path<'a> {
 
 impl<'a> Path<'a> {
     pub(super) fn new(terms: &Terms<'a>, options: &Options, backend: Rc<Backend>, guide: Guide<'a>, log: Log) -> Self {
-        let settings = Settings { shortcuts: options.shortcuts, identity_tests: !options.exact };
+        let settings = Settings { shortcuts: options.shortcuts, identity_tests: !options.exact, audit: options.audit };
         Self {
             solver: Solver::new(terms, backend.clone(), settings),
             backend,
@@ -147,6 +156,17 @@ impl Machine<'_> {
     /// Whether the solver could not show that the path is possible.
     pub fn is_uncertain(&self) -> bool {
         self.data.decisions.is_uncertain
+    }
+
+    /// Under an audit, checks the answers since the last call.
+    pub(super) fn review(&mut self) {
+        if let Some(Disagreement { condition, was_called_possible }) = self.path.solver.review(&mut self.terms) {
+            let (condition, verb) = (self.print(condition), if was_called_possible { "can hold" } else { "must hold" });
+            let message = format!(
+                "the audit failed: symrs concluded that {condition} {verb}, but Z3 disagrees; please report this"
+            );
+            self.findings.gaps.push(self.incomplete(Reason::Internal, message));
+        }
     }
 
     /// The solver's answer about a condition: from the log, or else computed and logged.

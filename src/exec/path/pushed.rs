@@ -1,36 +1,227 @@
 //! Assumptions that hold from an `$assume_push` to its `$assume_pop`.
+//!
+//! Such an assumption is never a constraint that would have to be withdrawn, with all that was computed from it.
+//! Every input runs the code between the two, and a failure there counts only for those that satisfy it. The path
+//! forks on the assumption when that first matters, and the inputs outside it get past their failures as best they can.
 
-use super::Guide;
+use rustc_hash::FxHashSet;
+
+use super::log::Outcome;
 use crate::{
-    exec::{Flow, Machine, Stop},
+    exec::{Cause, Flow, Machine, Stop},
+    ir::{Builtin, Function, Instruction, Label, Mode, Register},
+    memory::{State, Value},
+    solver::{Answer, Basis},
     term::Term,
-    vocabulary::Kind,
+    vocabulary::{Kind, Reason},
 };
 
+/// Nothing may bound the inputs outside an assumption, so after so many forks they skip to its pop.
+const MOST_FORKS_OUTSIDE: u32 = 8;
+
+#[derive(Clone, Copy)]
+pub(super) struct Pushed {
+    /// This assumption and all below it.
+    premise: Term,
+    /// The depth of the stack at the push, and its place in that frame.
+    depth: usize,
+    pc: Label,
+}
+
+/// The code from a push to its pop.
+struct Stretch {
+    pop: Label,
+    written: FxHashSet<Register>,
+    changes_memory: bool,
+}
+
+fn is_builtin(instruction: &Instruction, wanted: Builtin) -> bool {
+    matches!(instruction, Instruction::Builtin { builtin, .. } if *builtin == wanted)
+}
+
+impl Stretch {
+    /// `None` unless every way from the push leads to one pop in the same function.
+    fn after(function: &Function, push: Label) -> Option<Self> {
+        let (mut pop, mut written, mut changes_memory) = (None, FxHashSet::default(), false);
+        let (mut rest, mut depths) = (vec![(push + 1, 0)], vec![None; function.code.len()]);
+        while let Some((pc, depth)) = rest.pop() {
+            if let Some(earlier) = depths[pc as usize].replace(depth) {
+                (earlier == depth).then_some(())?;
+                continue;
+            }
+            let mut instruction = function.code[pc as usize].clone();
+            instruction.visit_registers(|register, is_written| written.extend(is_written.then_some(*register)));
+            match &instruction {
+                Instruction::Return { .. } => return None,
+                Instruction::Unreachable | Instruction::Builtin { builtin: Builtin::Fail, .. } => {}
+                Instruction::Jump { .. } | Instruction::Branch(_) => {
+                    rest.extend(instruction.targets_mut().map(|target| (*target, depth)))
+                }
+                _ if is_builtin(&instruction, Builtin::AssumePush) => rest.push((pc + 1, depth + 1)),
+                _ if is_builtin(&instruction, Builtin::AssumePop) && depth > 0 => rest.push((pc + 1, depth - 1)),
+                _ if is_builtin(&instruction, Builtin::AssumePop) => (*pop.get_or_insert(pc) == pc).then_some(())?,
+                _ => {
+                    changes_memory |= !instruction.is_speculable() && !is_builtin(&instruction, Builtin::Holds);
+                    rest.push((pc + 1, depth));
+                }
+            }
+        }
+        Some(Self { pop: pop?, written, changes_memory })
+    }
+}
+
 impl Machine<'_> {
-    pub(in crate::exec) fn push_assumption(&mut self, condition: Term) -> Flow<()> {
-        let start = self.path.solver.constraints().len();
-        let constraints = match self.assume(condition) {
-            // Inputs that break it belong to this path once it is withdrawn.
-            Err(Stop::Pruned) if matches!(self.path.guide, Guide::Trace(_) | Guide::Concrete(_)) => None,
-            result => result.map(|()| Some(start..self.path.solver.constraints().len()))?,
-        };
-        self.data_mut().decisions.pushed.push(constraints);
+    #[inline]
+    pub(in crate::exec) fn has_pushed_assumptions(&self) -> bool {
+        !self.data.decisions.pushed.is_empty()
+    }
+
+    fn premise(&self) -> Term {
+        self.data.decisions.pushed.last().map_or(Term::TRUE, |pushed| pushed.premise)
+    }
+
+    /// Whether the path is known to break an assumption that is in force.
+    pub(super) fn is_outside_assumption(&self) -> bool {
+        self.path.fact(&self.terms, self.premise()) == Some(false)
+    }
+
+    /// Whether the path satisfies the assumptions in force, forking if only some of it does.
+    pub(in crate::exec) fn is_inside_assumptions(&mut self) -> Flow<bool> {
+        self.decide(self.premise(), true)
+    }
+
+    /// Whether some inputs that satisfy them may come here. That leaves no trace in the log.
+    pub(in crate::exec) fn may_be_inside_assumptions(&mut self) -> bool {
+        !self.has_pushed_assumptions() || self.satisfiable(self.premise(), true) != Answer::No
+    }
+
+    pub(in crate::exec) fn push_assumption(&mut self, condition: Value) -> Flow<()> {
+        if self.is_in_quantifier() {
+            return Err(Stop::unsupported("$assume_push within an unbounded quantifier"));
+        }
+        // Outside an earlier one, the condition may be the result of a failure.
+        let condition = if self.is_outside_assumption() { Term::FALSE } else { self.truth(condition, 32)? };
+        self.doubt_axioms(condition)?;
+        let premise = self.terms.and(self.premise(), condition);
+        let pushed = Pushed { premise, depth: self.stack.frames().len(), pc: self.stack.top().pc };
+        self.data_mut().decisions.pushed.push(pushed);
         Ok(())
     }
 
-    /// Whether the given inputs break an assumption that is in force. Until it is withdrawn, no failure counts.
-    pub fn is_outside_assumption(&self) -> bool {
-        self.data.decisions.pushed.contains(&None)
+    pub(in crate::exec) fn pop_assumption(&mut self) -> Flow<()> {
+        let decisions = &mut self.data_mut().decisions;
+        decisions
+            .pushed
+            .pop()
+            .ok_or_else(|| Stop::fault(Kind::Assertion, "$assume_pop has no $assume_push to match"))?;
+        if decisions.pushed.is_empty() {
+            decisions.forks_outside = 0;
+        }
+        Ok(())
     }
 
-    pub(in crate::exec) fn pop_assumption(&mut self) -> Flow<()> {
-        let popped = self.data_mut().decisions.pushed.pop();
-        let constraints =
-            popped.ok_or_else(|| Stop::fault(Kind::Assertion, "$assume_pop has no $assume_push to match"))?;
-        if let Some(constraints) = constraints {
-            self.path.solver.withdraw(&mut self.terms, constraints);
+    /// Whether an assertion passes. One that follows from the assumptions in force needs no fork on them.
+    pub(in crate::exec) fn check_assertion(&mut self, holds: Value) -> Flow<bool> {
+        if self.is_outside_assumption() {
+            return Ok(true);
         }
+        let (holds, premise) = (self.truth(holds, 32)?, self.premise());
+        if self.path.fact(&self.terms, premise).is_none() {
+            let follows = |machine: &mut Self| {
+                let mark = machine.path.solver.mark();
+                machine.path.solver.assume(&mut machine.terms, premise, Basis::Branch);
+                let fails = machine.terms.not(holds);
+                let answer = machine.path.solver.satisfiable_or_split(&mut machine.terms, fails, true);
+                machine.path.solver.restore(mark);
+                if answer == Some(Answer::No) { Outcome::Settled(true) } else { Outcome::Open }
+            };
+            if self.ask(holds, follows)? == Outcome::Settled(true) || !self.is_inside_assumptions()? {
+                return Ok(true);
+            }
+        }
+        self.check(holds, Kind::Assertion, Mode::empty())
+    }
+
+    /// A fork on the assumptions in force comes before any other, as they may settle that.
+    pub(super) fn before_fork(&mut self, condition: Term) -> Flow<()> {
+        if condition != self.premise()
+            && !self.is_inside_assumptions()?
+            && self.data.decisions.forks_outside >= MOST_FORKS_OUTSIDE
+        {
+            return Err(Stop::gap(Reason::Limit, "they take too many ways"));
+        }
+        Ok(())
+    }
+
+    /// Gets past a failure or a gap, if the path breaks an assumption in force.
+    pub(in crate::exec) fn excuse(&mut self, stop: Stop) -> Flow<()> {
+        match self.path.fact(&self.terms, self.premise()) {
+            Some(true) => return Err(stop),
+            None => return self.is_inside_assumptions().map(drop),
+            Some(false) => {}
+        }
+        let is_skipped = match (self.instruction(), &stop) {
+            (_, Stop::Gap(gap)) if gap.reason == Reason::Internal => return Err(stop),
+            (_, Stop::Gap(_)) | (Instruction::Branch(_) | Instruction::Join, _) => false,
+            (Instruction::Store { .. }, stop) => matches!(stop, Stop::Fault(_)),
+            (instruction, _) => instruction.is_speculable() && !self.is_in_quantifier(),
+        };
+        if is_skipped {
+            self.skip_instruction();
+            return Ok(());
+        }
+        self.skip_to_pop()
+    }
+
+    fn forget(&mut self, register: Register, width: Option<u8>) {
+        let unknown =
+            width.map_or(Value::UNINITIALIZED, |width| self.undefined(Cause::Poison(None, self.site()), width));
+        self.stack.set(register, unknown);
+    }
+
+    fn skip_instruction(&mut self) {
+        for (register, width) in self.instruction().results() {
+            self.forget(register, width);
+        }
+        self.stack.top_mut().pc += 1;
+    }
+
+    /// Goes on at the pop, knowing nothing of whatever the code before it could have changed.
+    fn skip_to_pop(&mut self) -> Flow<()> {
+        let pushed = self.data.decisions.pushed.last().copied();
+        let frame = pushed.and_then(|pushed| Some((pushed, *self.stack.frames().get(pushed.depth - 1)?)));
+        let found = frame.and_then(|(pushed, frame)| {
+            frame.function.code.get(pushed.pc as usize).filter(|push| is_builtin(push, Builtin::AssumePush))?;
+            Some((pushed.depth, frame.function, Stretch::after(frame.function, pushed.pc)?))
+        });
+        let Some((depth, function, stretch)) = found else {
+            let mut code = self.program.functions.iter().flat_map(|function| &function.code);
+            return Err(match code.any(|instruction| is_builtin(instruction, Builtin::AssumePop)) {
+                true => Stop::unsupported(
+                    "inputs that break an `$assume_push` cannot get past this place to its `$assume_pop`",
+                ),
+                false => Stop::Pruned,
+            });
+        };
+        while self.stack.frames().len() > depth {
+            self.free_locals_after(self.stack.top().serial);
+            self.stack.pop();
+        }
+        for register in stretch.written {
+            self.forget(register, function.variable(register).map(|variable| variable.ty.width()));
+        }
+        if stretch.changes_memory {
+            let is_writable = |state| matches!(state, State::Open | State::Output);
+            let writable = self.memory.living_objects().filter(|object| is_writable(object.state));
+            for key in writable.map(|object| object.key).collect::<Vec<_>>() {
+                self.memory.set_state(key, State::Forgotten);
+            }
+        }
+        let decisions = &mut self.data_mut().decisions;
+        // No true execution need go on from here, so no failure on it can be confirmed.
+        decisions.is_uncertain = true;
+        decisions.scopes.clear();
+        self.stack.top_mut().pc = stretch.pop;
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! Forks until an integer has one value.
 
-use super::log::Outcome;
+use super::{forks::Occasion, log::Outcome};
 use crate::{
     exec::{Flow, Machine, Stop},
     term::{Flags, IntegerOp, Node, Point, Term},
@@ -44,17 +44,15 @@ impl Machine<'_> {
             // Doubling from small values reaches those quickly where the range is huge.
             let is_low = self.terms.at_most(special, low + ((high - low) / 2).min(low.max(1)));
             let Outcome::Settled(holds) = self.probe(is_low)? else {
-                let forks = self.data.decisions.split.filter(|(other, _)| *other == term).map_or(0, |(_, forks)| forks);
-                if forks >= MOST_SPLIT_FORKS && range.span() > NARROW_SPAN {
+                if self.forks_in_split(term) >= MOST_SPLIT_FORKS && range.span() > NARROW_SPAN {
                     let message =
                         format!("{} is used as a size or an index and has too many values; bound it", self.print(term));
                     return Err(Stop::gap(Reason::Limit, message));
                 }
-                self.data_mut().decisions.split = Some((term, forks + 1));
-                return Err(self.fork_on(is_low, false));
+                return Err(self.fork_on(is_low, Occasion::Split(term)));
             };
             let settled = self.terms.literal(is_low, holds);
-            self.path.solver.assume(&mut self.terms, settled);
+            self.learn(settled);
         }
     }
 
@@ -79,5 +77,9 @@ impl Machine<'_> {
             let combinations = sources.iter().map(&mut count).fold(1, u128::saturating_mul);
             sources.into_iter().find(|source| combinations <= span / 2 && count(source) > 1)
         })
+    }
+
+    pub(super) fn forks_in_split(&self, term: Term) -> u32 {
+        self.data.decisions.split.filter(|(other, _)| *other == term).map_or(0, |(_, forks)| forks)
     }
 }
