@@ -106,7 +106,7 @@ proptest! {
         let mut generator = Generator::new(&mut terms, seed, 3);
         generator.with_reals = false;
         // Few conditions, so that the same queries come up again.
-        let conditions: Vec<_> = (0..5).map(|index| generator.comparison(index % 3)).collect();
+        let conditions: Vec<_> = (0..5).map(|index| generator.comparison(1 + index % 2)).collect();
         let start = solver.mark();
         for _ in 0..40 {
             solver.restore(start);
