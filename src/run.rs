@@ -17,7 +17,7 @@ pub(crate) fn run(programs: &[&Sources], options: &Options, control: &Control) -
         let context = Context::create();
         let linked = programs
             .iter()
-            .map(|sources| frontend::link(&context, sources, &options.entry))
+            .map(|sources| frontend::link(&context, sources, &options.entry, options.literals))
             .collect::<Result<Vec<_>, _>>()?;
         for part in &linked {
             control.note_loaded(&part.dependencies);

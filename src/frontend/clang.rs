@@ -1,6 +1,7 @@
 //! Running clang to turn C into bitcode.
 
 use std::{
+    borrow::Cow,
     env,
     ffi::{OsStr, OsString},
     fs,
@@ -11,7 +12,14 @@ use std::{
     thread,
 };
 
-use super::{bitcode::NEWEST_LLVM, builds::rejected_flags, include_dir, linker::ABSTRACT_SECTION, unit::Code};
+use super::{
+    bitcode::NEWEST_LLVM,
+    builds::rejected_flags,
+    constants::{self, Constants, Text},
+    include_dir,
+    linker::ABSTRACT_SECTION,
+    unit::Code,
+};
 use crate::{Error, Sources};
 
 const OLDEST_CLANG: u32 = 14;
@@ -75,8 +83,12 @@ impl Clang {
 
     /// Compiles the file as C, whatever its name.
     pub fn compile(&self, source: &Path) -> Result<Code, Error> {
-        let language = if source.extension() == Some("i".as_ref()) { "cpp-output" } else { "c" };
-        let code = self.run(self.for_bitcode(source).args(["-x", language]).arg(self.operand(source)), source, None)?;
+        let is_preprocessed = source.extension() == Some("i".as_ref());
+        let language = if is_preprocessed { "cpp-output" } else { "c" };
+        let text = is_preprocessed.then(|| fs::read(source)).transpose().map_err(Error::io(source))?;
+        let code = constants::keep(self, source, text.as_deref().map_or(Text::File, Text::Preprocessed), || {
+            self.run(self.for_bitcode(source).args(["-x", language]).arg(self.operand(source)), source, None)
+        })?;
         if !self.has_flag(NO_BUILTINS) && self.mention_abstract_functions(&code.dependencies) {
             return self.with_flags([NO_BUILTINS]).compile(source);
         }
@@ -95,14 +107,76 @@ impl Clang {
 
     /// Compiles C that stands in for `source`. Line markers in it should say where each line is from.
     pub fn compile_text(&self, source: &Path, text: &[u8], is_preprocessed: bool) -> Result<Code, Error> {
-        let language = if is_preprocessed { "cpp-output" } else { "c" };
-        let no_builtins = mentions_abstract_function(text).then_some(NO_BUILTINS);
-        self.run(self.for_bitcode(source).args(no_builtins).args(["-x", language, "-"]), source, Some(text))
+        let clang = self.with_flags(mentions_abstract_function(text).then_some(NO_BUILTINS));
+        let (language, whole) =
+            if is_preprocessed { ("cpp-output", Text::Preprocessed(text)) } else { ("c", Text::Source(text)) };
+        constants::keep(&clang, source, whole, || {
+            clang.run(clang.for_bitcode(source).args(["-x", language, "-"]), source, Some(text))
+        })
+    }
+
+    /// The preprocessed file, or the text that stands in for it, with the definitions of its macros.
+    pub(super) fn preprocess_with_macros(&self, source: &Path, text: Option<&[u8]>) -> Result<Vec<u8>, Error> {
+        let operand = if text.is_some() { "-".into() } else { self.operand(source) };
+        Ok(self.run(self.command().args(["-E", "-dD", "-x", "c"]).arg(operand), source, text)?.bytes)
+    }
+
+    /// Textual IR for preprocessed C, which [`Self::optimise`] has yet to see if there is to be any optimisation.
+    pub(super) fn translate(&self, source: &Path, text: &[u8]) -> Result<Vec<u8>, Error> {
+        let mut command = self.for_bitcode(source);
+        command.args(if self.optimises() { &["-Xclang", "-disable-llvm-passes"][..] } else { &[] });
+        Ok(self.run(command.args(["-S", "-undef", "-x", "cpp-output", "-"]), source, Some(text))?.bytes)
+    }
+
+    pub(super) fn optimise(&self, source: &Path, code: &[u8]) -> Result<Vec<u8>, Error> {
+        Ok(self.run(self.for_bitcode(source).args(["-x", "ir", "-"]), source, Some(code))?.bytes)
+    }
+
+    pub(super) fn optimises(&self) -> bool {
+        self.flags.iter().rfind(|flag| flag.as_bytes().starts_with(b"-O")).is_some_and(|level| level != "-O0")
+    }
+
+    /// The flags that bear on what preprocessed C means: the target, the standard and the sizes of types.
+    pub(super) fn language_flags(&self) -> Vec<OsString> {
+        let wanted = ["-std=", "--std=", "-ansi", "--target=", "-m", "-f"];
+        let unwanted = ["-mllvm", "-fplugin", "-fpass-plugin", "-fmodule", "-fprofile", "-fsanitize"];
+        let flags: Vec<_> = self.flags.iter().map(|flag| flag.to_string_lossy()).collect();
+        let pick = |(index, flag): (usize, &Cow<'_, str>)| match flags[..index].last().map(|before| &**before) {
+            Some("-target") => Some(format!("--target={flag}")),
+            Some("--std") => Some(format!("-std={flag}")),
+            Some("-Xclang" | "-mllvm") => None,
+            _ => {
+                let is_among = |starts: &[&str]| starts.iter().any(|start| flag.starts_with(start));
+                (is_among(&wanted) && !is_among(&unwanted)).then(|| flag.to_string())
+            }
+        };
+        flags.iter().enumerate().filter_map(pick).map(Into::into).collect()
+    }
+
+    /// All the flags, if with them the libclang in this process reads a source as this compiler does, and does no more.
+    pub(super) fn flags_for_libclang(&self) -> Option<Vec<OsString>> {
+        let plain = ["-I", "-D", "-U", "-O", "-isystem", "-iquote", "-include"];
+        let language = self.language_flags();
+        let is_plain = |flag: &OsString| {
+            !matches!(flag.as_bytes().first(), Some(b'-' | b'@'))
+                || plain.iter().any(|start| flag.as_bytes().starts_with(start.as_bytes()))
+                || language.contains(flag)
+        };
+        let is_same = self.program.ends_with(format!("clang-{NEWEST_LLVM}")) && !self.runs_elsewhere();
+        (is_same && self.flags.iter().all(is_plain)).then(|| self.command().get_args().map(Into::into).collect())
+    }
+
+    /// Where the relative paths in clang's output start.
+    pub(super) fn folder(&self) -> &Path {
+        self.build_folder.as_deref().filter(|folder| folder.is_dir()).unwrap_or(Path::new(""))
+    }
+
+    fn runs_elsewhere(&self) -> bool {
+        self.build_folder.is_some() && self.build_folder != env::current_dir().ok()
     }
 
     fn operand(&self, source: &Path) -> PathBuf {
-        let runs_elsewhere = self.build_folder.is_some() && self.build_folder != env::current_dir().ok();
-        if runs_elsewhere { absolute(source) } else { as_operand(source) }
+        if self.runs_elsewhere() { absolute(source) } else { as_operand(source) }
     }
 
     fn command(&self) -> Command {
@@ -122,8 +196,7 @@ impl Clang {
     fn for_bitcode(&self, source: &Path) -> Command {
         let mut command = self.command();
         command.args(["-g", "-c", "-emit-llvm"]);
-        let level = self.flags.iter().rfind(|flag| flag.as_bytes().starts_with(b"-O"));
-        if level.is_none_or(|level| level == "-O0") {
+        if !self.optimises() {
             // Gives locals their lifetime markers, which -O0 otherwise omits. It adds no sanitizer.
             command.args(["-Xclang", "-fsanitize-address-use-after-scope"]);
         }
@@ -170,6 +243,7 @@ impl Clang {
             folded_overflows: messages.lines().filter_map(folded_overflow).collect(),
             bytes: output.stdout,
             ignored_flags,
+            constants: Constants::default(),
             dependencies: files.into_iter().map(|file| folder.join(file)).collect(),
         })
     }

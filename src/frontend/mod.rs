@@ -4,6 +4,7 @@ mod bitcode;
 mod builds;
 mod civl;
 mod clang;
+mod constants;
 mod crash;
 mod headers;
 mod input;
@@ -27,7 +28,7 @@ pub(crate) use self::civl::lower_civl;
 pub(crate) use self::lower::lower;
 use self::{builds::Database, clang::Clang, linker::Linker, runtime::Runtime};
 pub use self::{builds::cc, clang::find as find_clang, headers::include_dir};
-use crate::{Error, Sources};
+use crate::{Error, Literals, Sources};
 
 /// A string attribute on each function that the optimiser has not touched.
 pub(crate) const UNOPTIMISED_ATTRIBUTE: &str = "symrs-unoptimised";
@@ -56,6 +57,7 @@ pub(crate) fn link<'context>(
     context: &'context Context,
     sources: &Sources,
     entry: &str,
+    literals: Literals,
 ) -> Result<Linked<'context>, Error> {
     let runtime = Runtime::load(context)?;
     let database =
@@ -63,7 +65,7 @@ pub(crate) fn link<'context>(
     let clang_for =
         |path| database.as_ref().map_or_else(|| Clang::new(sources), |database| Ok(database.clang_for(path)));
     let inputs = in_parallel(&sources.files, |path| input::load(path, entry, || clang_for(path)));
-    let mut linker = Linker::new(context, entry);
+    let mut linker = Linker::new(context, entry, literals);
     linker.notes.dependencies.extend(sources.files.iter().cloned());
     builds::resolve(&mut linker, inputs.into_iter().collect::<Result<_, _>>()?, database)?;
     linker.finish(runtime, entry)

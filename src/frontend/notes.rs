@@ -14,6 +14,7 @@ use super::{
 pub(super) struct Notes {
     optimised: Vec<String>,
     with_openmp: Vec<String>,
+    with_rounded_constants: Vec<String>,
     without_debug_info: Vec<String>,
     ignored_flags: IndexSet<String>,
     folded_overflows: Vec<(String, u32)>,
@@ -26,12 +27,18 @@ impl Notes {
     pub fn observe(&mut self, code: &Code, unit: &Unit<'_>) {
         let lists = [
             (unit.is_optimised, &mut self.optimised),
+            (unit.has_rounded_constants, &mut self.with_rounded_constants),
             (code.ignores_openmp, &mut self.with_openmp),
             (unit.lacks_debug_info, &mut self.without_debug_info),
         ];
         for (_, names) in lists.into_iter().filter(|(applies, _)| *applies) {
             names.push(code.name.clone());
         }
+        self.assumptions.extend(
+            unit.loss_of_constants
+                .iter()
+                .map(|cause| format!("Constants in {} were rounded by the compiler, because {cause}.", code.name)),
+        );
         self.ignored_flags.extend(code.ignored_flags.iter().cloned());
         self.folded_overflows.extend(code.folded_overflows.iter().cloned());
         self.dependencies.extend(code.dependencies.iter().cloned());
@@ -52,6 +59,11 @@ impl Notes {
                 &self.with_openmp,
                 "OpenMP pragmas in",
                 "are ignored: the code runs sequentially, so races are not found.",
+            ),
+            sentence(
+                &self.with_rounded_constants,
+                "Constants in",
+                "were rounded by the compiler, and each is read as the simplest number that rounds to it.",
             ),
             sentence(&ignored_flags, "Leaving out", "(unknown to clang) does not change what the code means."),
         ];

@@ -9,8 +9,8 @@ use inkwell::{
     values::{FunctionValue, InstructionOpcode},
 };
 
-use super::{UNOPTIMISED_ATTRIBUTE, bitcode, llvm};
-use crate::Error;
+use super::{UNOPTIMISED_ATTRIBUTE, bitcode, constants::Constants, llvm, lower};
+use crate::{Error, Literals};
 
 /// The code of one translation unit, before LLVM has seen it.
 #[derive(Clone, Default)]
@@ -19,6 +19,7 @@ pub(crate) struct Code {
     pub name: String,
     /// Bitcode or textual IR.
     pub bytes: Vec<u8>,
+    pub constants: Constants,
     /// Whether OpenMP pragmas were left out of it.
     pub ignores_openmp: bool,
     /// The files and lines at which clang folded a signed overflow away.
@@ -70,12 +71,18 @@ pub(super) struct Unit<'c> {
     pub module: Module<'c>,
     pub is_optimised: bool,
     pub lacks_debug_info: bool,
+    /// Whether it has a constant that a compiler may have rounded, so that its value is a guess.
+    pub has_rounded_constants: bool,
+    /// Why constants of its source could not be kept.
+    pub loss_of_constants: Option<String>,
 }
 
 impl<'c> Unit<'c> {
-    pub fn read(context: &'c Context, code: &Code) -> Result<Self, Error> {
+    pub fn read(context: &'c Context, code: &Code, literals: Literals) -> Result<Self, Error> {
         code.check_producer()?;
-        let module = llvm::parse(context, &code.bytes, &code.name).map_err(|message| code.unreadable(&message))?;
+        let (constants, wants_written) = (&code.constants, literals == Literals::Simplest);
+        let bytes = if wants_written && !constants.bitcode.is_empty() { &constants.bitcode } else { &code.bytes };
+        let module = llvm::parse(context, bytes, &code.name).map_err(|message| code.unreadable(&message))?;
         // Faulty debug information costs only the source positions.
         module.verify().or_else(|fault| if module.strip_debug_info() { module.verify() } else { Err(fault) }).map_err(
             |fault| {
@@ -89,7 +96,10 @@ impl<'c> Unit<'c> {
         let is_optimised = mark_unoptimised(&module);
         let has_code = definitions(&module).next().is_some();
         let lacks_debug_info = has_code && definitions(&module).all(|function| function.get_subprogram().is_none());
-        Ok(Self { module, is_optimised, lacks_debug_info })
+        let loss_of_constants = constants.loss.clone().filter(|_| wants_written);
+        let may_be_rounded = wants_written && constants.loss.is_none() && (is_optimised || !constants.are_checked);
+        let has_rounded_constants = may_be_rounded && lower::has_rounded_constant(&module);
+        Ok(Self { module, is_optimised, lacks_debug_info, has_rounded_constants, loss_of_constants })
     }
 }
 

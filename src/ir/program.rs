@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Instruction, Label, Register, Shape, Type};
-use crate::vocabulary::Location;
+use crate::{term::Rational, vocabulary::Location};
 
 pub(crate) type FunctionId = u32;
 pub(crate) type GlobalId = u32;
@@ -14,6 +14,8 @@ pub(crate) type SiteId = u32;
 pub(crate) enum Constant {
     /// The bits of an integer, of a floating-point number, or of a pointer to nothing.
     Bits(u128, Type),
+    /// An index into the program's reals.
+    Real(u32),
     /// A global and an offset.
     Pointer(GlobalId, i64),
     Undefined,
@@ -167,6 +169,8 @@ pub(crate) struct Program {
     pub sites: indexmap::IndexSet<Site, rustc_hash::FxBuildHasher>,
     pub cover_points: Vec<CoverPoint>,
     pub messages: Vec<String>,
+    /// The constants of the source that no bits are read as.
+    pub reals: indexmap::IndexSet<Rational>,
     pub phases: Vec<Phase>,
     /// The lines of the source files, by `file`, if steps are to be shown.
     pub source_lines: rustc_hash::FxHashMap<Arc<str>, Vec<String>>,

@@ -64,6 +64,34 @@ impl FloatFormat {
         u128::from(negative) << (self.width - 1) | self.largest_exponent_field() << self.stored_bits() | leading
     }
 
+    /// How many digits a decimal may have and still be told from every other by its bits: `FLT_DIG` and its like.
+    pub fn decimal_digits(self) -> usize {
+        (f64::from(self.precision - 1) * std::f64::consts::LOG10_2) as usize
+    }
+
+    /// Whether the bits are those of a constant of `<float.h>`, or of its negation.
+    pub fn is_limit(self, bits: u128) -> bool {
+        let epsilon = self.round(&Rational::power_of_two(1 - isize::from(self.precision)));
+        let largest = (self.infinity(false) - (1 << self.stored_bits())) | mask(self.stored_bits());
+        [1, self.least_normal(), epsilon, largest].contains(&(bits & mask(self.width() - 1)))
+    }
+
+    /// Whether the bits leave so much of the significand empty that they are hardly the result of rounding.
+    pub fn is_short(self, bits: u128) -> bool {
+        let Some(number) = self.finite(bits, Literals::Exact) else { return true };
+        let is_count = number.is_integer() && number.magnitude() < isize::from(self.precision);
+        is_count || bits.trailing_zeros() >= u32::from(self.precision) / 2
+    }
+
+    pub fn finite(self, bits: u128, literals: Literals) -> Option<Rational> {
+        if let Reading::Finite(number) = self.read(bits, literals) { Some(number) } else { None }
+    }
+
+    /// Whether the nearest bits are read as this very number.
+    pub fn reads_back(self, number: &Rational, literals: Literals) -> bool {
+        self.finite(self.round(number), literals).as_ref() == Some(number)
+    }
+
     pub(super) fn read(self, bits: u128, literals: Literals) -> Reading {
         let negative = bits >> (self.width - 1) & 1 == 1;
         let field = bits >> self.stored_bits() & self.largest_exponent_field();
@@ -81,10 +109,11 @@ impl FloatFormat {
         Reading::Finite(if negative { -&magnitude } else { magnitude })
     }
 
-    /// Of the numbers that round to `exact`, the one that takes the fewest bits to write.
+    /// Of the numbers that round to `exact`, the one that takes the fewest bits to write, with a liking for decimals.
     fn simplest(self, exact: Rational, significand: u128, exponent: isize) -> Rational {
         // A fraction must win by this much, as one of some length lies near any number.
         const FRACTION_HANDICAP: usize = 6;
+        let longest_decimal = Rational::power_of_ten(self.decimal_digits() as isize);
         let binary_cost = (128 - significand.leading_zeros() - significand.trailing_zeros()) as usize;
         // A spelling nearly as long as the format is an accident of rounding.
         let mut cost = binary_cost.min(usize::from(self.precision) - 2);
@@ -99,8 +128,10 @@ impl FloatFormat {
             let decimal = &digits * &Rational::power_of_ten(place);
             // A tie rounds to the even significand.
             if (low < decimal && decimal < high) || (significand & 1 == 0 && (decimal == low || decimal == high)) {
-                if digits.lengths().0 < cost {
-                    (cost, best) = (digits.lengths().0, decimal);
+                // The bits of a short decimal may end in a row of zeros by chance.
+                let is_short = digits < longest_decimal && binary_cost > usize::from(self.precision) / 4;
+                if digits.lengths().0 < cost || is_short {
+                    (cost, best) = (cost.min(digits.lengths().0), decimal);
                 }
                 break;
             }
@@ -183,7 +214,7 @@ mod tests {
             assert_eq!(read(number), Reading::Finite(text.parse().unwrap()), "{text}");
         }
         let single = FloatFormat::of_width(32).unwrap();
-        for (number, text) in [(0.1f32, "1/10"), (2.0 / 3.0, "2/3"), (16777215.0, "16777215")] {
+        for (number, text) in [(0.1f32, "1/10"), (0.16819, "0.16819"), (2.0 / 3.0, "2/3"), (16777215.0, "16777215")] {
             let reading = single.read(number.to_bits().into(), Literals::Simplest);
             assert_eq!(reading, Reading::Finite(text.parse().unwrap()), "{text}");
         }
@@ -201,6 +232,14 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded(300))]
+
+        #[test]
+        fn short_decimals_read_as_themselves(digits in 1u64..1_000_000_000_000_000, exponent in -20..10) {
+            for (width, digits) in [(32, digits % 1_000_000), (64, digits), (80, digits * 999)] {
+                let decimal = format!("{digits}e{exponent}").parse().unwrap();
+                prop_assert!(FloatFormat::of_width(width).unwrap().reads_back(&decimal, Literals::Simplest));
+            }
+        }
 
         #[test]
         fn every_reading_rounds_back(number in any::<f64>(), simple in 1u32..5000) {

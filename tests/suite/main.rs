@@ -4,6 +4,7 @@ mod batch;
 mod builds;
 mod civl;
 mod command_line;
+mod constants;
 mod diagnostics;
 mod differential;
 mod documentation;

@@ -141,6 +141,7 @@ impl<'a> Machine<'a> {
     pub(in crate::exec) fn constant(&mut self, constant: Constant) -> Value {
         match constant {
             Constant::Undefined => Value::UNINITIALIZED,
+            Constant::Real(index) => Value::real(self.terms.real(self.program.reals[index as usize].clone())),
             Constant::Pointer(global, offset) => {
                 Value::pointer(Memory::initial_key(global, self.program.globals[global as usize].alignment), offset)
             }

@@ -57,7 +57,7 @@ enum State {
     /// It is in another language. If its object is built, these are the names that it defines strongly.
     Foreign(Option<FxHashSet<String>>),
     Untried,
-    Compiled(Member),
+    Compiled(Box<Member>),
     Failed(Error),
     Linked,
 }
@@ -169,7 +169,7 @@ impl Database {
         for (result, entry) in in_parallel(&self.entries, compile).into_iter().zip(&mut self.entries) {
             if let Some(result) = result {
                 linker.notes.dependencies.extend(result.iter().flat_map(|member| member.code.dependencies.clone()));
-                entry.state = result.map_or_else(State::Failed, State::Compiled);
+                entry.state = result.map(Box::new).map_or_else(State::Failed, State::Compiled);
             }
         }
         for name in wanted {

@@ -2,12 +2,12 @@
 //!
 //! The section holds records end to end, so it stays valid when a linker joins sections. A record is the
 //! magic number; the version, the header's length and the bitcode's length, each in 64 bits, little-endian;
-//! the header, in JSON; and the bitcode.
+//! the header, in JSON; and the bitcode. The end of that may be a second module, with the constants as written.
 
 use serde::{Deserialize, Serialize};
 
 use super::{exports::Exports, library::Member};
-use crate::frontend::unit::Code;
+use crate::frontend::{constants::Constants, unit::Code};
 
 pub(super) const SECTION: &str = ".symrs.bitcode";
 const MAGIC: &[u8] = b"SYMRSOBJ";
@@ -20,13 +20,30 @@ struct Header {
     ignored_flags: Vec<String>,
     #[serde(default)]
     folded_overflows: Vec<(String, u32)>,
+    #[serde(default)]
+    constants_are_checked: bool,
+    #[serde(default)]
+    constants_loss: Option<String>,
+    /// The length of the second module.
+    #[serde(default)]
+    constants_length: usize,
     /// Lets us choose among a library's members without reading their bitcode.
     exports: Exports,
 }
 
 pub(super) fn encode(Member { code, exports }: Member) -> Vec<u8> {
-    let Code { name: source, ignores_openmp, ignored_flags, folded_overflows, bytes, .. } = code;
-    let header = serde_json::to_vec(&Header { source, ignores_openmp, ignored_flags, folded_overflows, exports });
+    let Code { name: source, ignores_openmp, ignored_flags, folded_overflows, bytes, constants, .. } = code;
+    let bytes = [&bytes[..], &constants.bitcode].concat();
+    let header = serde_json::to_vec(&Header {
+        source,
+        ignores_openmp,
+        ignored_flags,
+        folded_overflows,
+        constants_are_checked: constants.are_checked,
+        constants_loss: constants.loss,
+        constants_length: constants.bitcode.len(),
+        exports,
+    });
     let header = header.expect("plain data always serialises");
     let numbers = [VERSION, header.len() as u64, bytes.len() as u64].map(u64::to_le_bytes);
     [MAGIC, numbers.as_flattened(), &header, &bytes].concat()
@@ -56,11 +73,22 @@ fn number(bytes: &mut &[u8]) -> Option<u64> {
 
 fn record(bytes: &mut &[u8]) -> Option<Member> {
     let (header_length, bitcode_length) = (number(bytes)? as usize, number(bytes)? as usize);
-    let header = serde_json::from_slice(bytes.split_off(..header_length)?).ok()?;
-    let Header { source: name, ignores_openmp, ignored_flags, folded_overflows, exports } = header;
-    let bytes = bytes.split_off(..bitcode_length)?.into();
+    let header: Header = serde_json::from_slice(bytes.split_off(..header_length)?).ok()?;
+    let Header { source: name, ignores_openmp, ignored_flags, folded_overflows, exports, .. } = header;
+    let (bytes, second) =
+        bytes.split_off(..bitcode_length)?.split_at(bitcode_length.checked_sub(header.constants_length)?);
+    let constants =
+        Constants { are_checked: header.constants_are_checked, bitcode: second.into(), loss: header.constants_loss };
     Some(Member {
-        code: Code { name, bytes, ignores_openmp, ignored_flags, folded_overflows, ..Code::default() },
+        code: Code {
+            name,
+            bytes: bytes.into(),
+            constants,
+            ignores_openmp,
+            ignored_flags,
+            folded_overflows,
+            ..Code::default()
+        },
         exports,
     })
 }

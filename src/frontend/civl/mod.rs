@@ -49,6 +49,7 @@ use std::{
 use tempfile::TempDir;
 
 pub(super) use self::processes::check_process_count;
+pub(super) use self::unit::unquote;
 use self::{
     parser::Parser,
     source::Source,

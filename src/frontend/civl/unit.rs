@@ -148,7 +148,8 @@ fn decode(bytes: &[u8]) -> String {
     text
 }
 
-fn unquote(name: &str) -> PathBuf {
+/// The path that a line marker names.
+pub(crate) fn unquote(name: &str) -> PathBuf {
     let mut rest = &name.as_bytes()[1..];
     let mut path = Vec::new();
     loop {

@@ -18,7 +18,7 @@ use super::{
     runtime::Runtime,
     unit::{self, Code, Unit},
 };
-use crate::Error;
+use crate::{Error, Literals};
 
 /// The section by which `symrs.h` marks an `$abstract` function.
 pub(super) const ABSTRACT_SECTION: &str = "symrs.abstract";
@@ -35,6 +35,7 @@ struct Reference {
 
 pub(super) struct Linker<'c> {
     context: &'c Context,
+    literals: Literals,
     program: Option<Module<'c>>,
     units: usize,
     /// The first file that names a processor, and that processor.
@@ -49,9 +50,10 @@ pub(super) struct Linker<'c> {
 }
 
 impl<'c> Linker<'c> {
-    pub fn new(context: &'c Context, entry: &str) -> Self {
+    pub fn new(context: &'c Context, entry: &str, literals: Literals) -> Self {
         Self {
             context,
+            literals,
             program: None,
             units: 0,
             processor: None,
@@ -66,7 +68,7 @@ impl<'c> Linker<'c> {
     /// Returns the names that the unit leaves to others.
     pub fn add(&mut self, code: Code, origin: Origin, binding: impl Fn(&str) -> Binding) -> Result<Vec<String>, Error> {
         let _blame = Blame::new(&code.name);
-        let unit = Unit::read(self.context, &code)?;
+        let unit = Unit::read(self.context, &code, self.literals)?;
         self.check_processor(&unit.module, &code.name)?;
         let interface = llvm::annotated(&unit.module, "symrs.");
         let mut references = Vec::new();

@@ -1,15 +1,19 @@
 //! LLVM's constants as ours.
 
+use inkwell::module::Module;
 use llvm_sys::{LLVMLinkage, LLVMOpcode};
 
 use super::{
     Lowered, Lowering,
-    handles::{Handle, TypeHandle},
+    function::FunctionLowering,
+    handles::{Handle, ModuleView, TypeHandle},
 };
 use crate::{
-    ir::{Constant, Type},
+    Literals,
+    frontend::constants::Symbol,
+    ir::{Constant, Register, Type},
     memory::Memory,
-    term::{IntegerOp, mask},
+    term::{FloatFormat, IntegerOp, mask},
 };
 
 /// Labels get addresses at which nothing can be read.
@@ -26,7 +30,78 @@ pub(super) struct Subscript<'m> {
     pub container: Option<TypeHandle<'m>>,
 }
 
+/// Whether a floating constant has so many bits that it may be the result of rounding, unlike 2, 0.75 or 2^-52.
+pub(in crate::frontend) fn has_rounded_constant(module: &Module<'_>) -> bool {
+    let module = ModuleView::new(module);
+    let instructions = module.functions().flat_map(Handle::blocks).flat_map(Handle::instructions);
+    let mut values = instructions.flat_map(Handle::operands).chain(module.variables().filter_map(Handle::initializer));
+    values.any(looks_rounded)
+}
+
+fn looks_rounded(value: Handle<'_>) -> bool {
+    if !value.is_constant() || value.is_global() || value.is_zero() || value.is_undefined() {
+        return false;
+    }
+    match (value.ty().real_width().and_then(FloatFormat::of_width), value.ty().elements()) {
+        (Some(format), _) => value.constant_bits().is_some_and(|bits| !format.is_short(bits) && !format.is_limit(bits)),
+        (_, Some((element, _))) if element.integer_width().is_some() => false,
+        _ => (0..).map_while(|index| value.element(index)).any(looks_rounded),
+    }
+}
+
+/// The constant of the source that this is the whole of, as a real or as an integer.
+fn written_constant(value: Handle<'_>) -> Option<Symbol> {
+    let (opcode, operands) = (value.opcode()?, value.operands());
+    let width = value.ty().real_width().or(value.ty().integer_width())?;
+    let (address, high_bits) = match opcode {
+        LLVMOpcode::LLVMBitCast => return written_constant(operands[0]),
+        LLVMOpcode::LLVMXor => (operands[0], operands[1].constant_bits()?),
+        _ => (value, 0),
+    };
+    addressed_symbol(address).filter(|symbol| symbol.format.width() == width && symbol.high_bits() == high_bits)
+}
+
+fn addressed_symbol(value: Handle<'_>) -> Option<Symbol> {
+    value.is(LLVMOpcode::LLVMPtrToInt).then(|| Symbol::from_name(&value.operands()[0].name()))?
+}
+
+fn holds_symbol(value: Handle<'_>) -> bool {
+    !value.is_global() && (addressed_symbol(value).is_some() || value.operands().into_iter().any(holds_symbol))
+}
+
+impl<'m> FunctionLowering<'_, '_, 'm> {
+    /// Instructions for what the optimiser has folded into an expression on the bits of constants of the source.
+    pub fn compute_constant(&mut self, value: Handle<'m>) -> Lowered<Option<Vec<Register>>> {
+        let is_expression = value.opcode().is_some() || value.ty().is_vector();
+        if !value.is_constant() || !is_expression || !holds_symbol(value) || written_constant(value).is_some() {
+            return Ok(None);
+        }
+        let types = self.out.lowering.types(value.ty())?;
+        if let Some(symbol) = addressed_symbol(value) {
+            let ty = Type::Integer(symbol.format.width() as u8);
+            let whole = self.out.lowering.real_constant(symbol, ty);
+            let whole = self.out.constant(whole, ty);
+            let low = self.out.resize(whole, ty.width().min(64), false);
+            return Ok(Some(self.out.bit_ranges(&[low], 0, &types)));
+        }
+        let operands = value.operands().into_iter().map(|operand| self.registers(operand));
+        let operands = operands.collect::<Lowered<Vec<_>>>()?.concat();
+        Ok(Some(match (value.opcode(), &types[..]) {
+            (None | Some(LLVMOpcode::LLVMBitCast), _) => self.out.bit_ranges(&operands, 0, &types),
+            (Some(opcode), &[ty]) => vec![self.out.scalar_operation(opcode, &operands, ty)?],
+            _ => return Err(format!("a constant expression of the type {} is not supported", value.ty().describe())),
+        }))
+    }
+}
+
 impl<'m> Lowering<'_, 'm> {
+    fn real_constant(&mut self, Symbol { value, format }: Symbol, ty: Type) -> Constant {
+        if format.reads_back(&value, Literals::Simplest) {
+            return Constant::Bits(format.round(&value), ty);
+        }
+        Constant::Real(self.program.reals.insert_full(value).0 as u32)
+    }
+
     pub fn subscripts(&self, address: Handle<'m>) -> Lowered<Vec<Subscript<'m>>> {
         let (mut ty, mut subscripts) = (address.inner_type(), Vec::new());
         for index in address.operands().into_iter().skip(1) {
@@ -120,6 +195,7 @@ impl<'m> Lowering<'_, 'm> {
                 let key = Memory::initial_key(global, self.program.globals[global as usize].alignment);
                 Ok(key.address().wrapping_add(offset as u64).into())
             }
+            Constant::Real(_) => Err("a constant is computed from the bits of a real".into()),
             Constant::Undefined => Err("a constant is computed from an undefined one".into()),
         }
     }
@@ -132,6 +208,12 @@ impl<'m> Lowering<'_, 'm> {
         }
         if let Some(bits) = value.constant_bits().or((value.is_zero() || is_missing).then_some(0)) {
             return Ok(Constant::Bits(bits, ty));
+        }
+        if let Some(symbol) = written_constant(value) {
+            return Ok(self.real_constant(symbol, ty));
+        }
+        if addressed_symbol(value).is_some() {
+            return Err("a constant is computed from the bits of a real".into());
         }
         if let Some(block) = value.addressed_block() {
             return Ok(self.block_address(block));

@@ -167,6 +167,12 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
 
     /// An operation on one real, or a conversion to `ty`.
     pub fn unary(&mut self, op: UnaryOp, from: Register, ty: Type) -> Register {
+        // Clang would have negated a constant, had it not been given a symbol for it.
+        if let (UnaryOp::Negate, &Role::Constant(Constant::Real(index))) = (op, self.body.role(from)) {
+            let reals = &mut self.lowering.program.reals;
+            let negated = reals.insert_full(-&reals[index as usize]).0;
+            return self.constant(Constant::Real(negated as u32), ty);
+        }
         let (from_width, width, mode) = (self.width_of(from), ty.width(), self.mode);
         self.compute(ty, |to| Instruction::Unary { op, from_width, width, mode, to, from })
     }

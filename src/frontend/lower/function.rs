@@ -129,6 +129,9 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         if let Some(registers) = self.values.get(&value) {
             return Ok(registers.clone());
         }
+        if let Some(registers) = self.compute_constant(value)? {
+            return Ok(registers);
+        }
         let types = self.out.lowering.types(value.ty())?;
         let registers: Vec<_> = if value.is_constant() {
             let constants = self.out.lowering.constants(value)?;

@@ -32,6 +32,7 @@ use std::sync::Arc;
 use llvm_sys::LLVMTypeKind;
 use rustc_hash::FxHashMap;
 
+pub(super) use self::constants::has_rounded_constant;
 use self::{
     handles::{Handle, ModuleView, TypeHandle},
     metadata::Metadata,

@@ -1,0 +1,2 @@
+// expect: verified
+#include "written.h"

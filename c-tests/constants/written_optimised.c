@@ -1,0 +1,3 @@
+// expect: verified
+// args: -O2
+#include "written.h"

@@ -1,0 +1,4 @@
+// expect: verified
+// args: -O2 -frounding-math
+// message: optimised
+#include "written.h"
