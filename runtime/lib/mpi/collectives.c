@@ -24,7 +24,10 @@ static int transfer(const void *from, int from_offset, int sent, MPI_Datatype se
   __symrs_mpi_check_types(bytes, sent_type, received_type);
   if (!bytes) return MPI_SUCCESS;
   from = (const char *)from + (long)from_offset * (sent_type >> 8);
-  __symrs_mpi_require(from != to, "the send and receive buffers are the same; use MPI_IN_PLACE");
+  // CIVL allows this, so it has a kind that can be turned off alone.
+  if (from == to && __symrs_checks("overlap"))
+    __symrs_violation("overlap", "MPI forbids one buffer for sending and receiving; use MPI_IN_PLACE, or give "
+                                 "--no-check overlap to allow it as CIVL does");
   __builtin_memcpy(to, from, bytes);
   return MPI_SUCCESS;
 }

@@ -1,4 +1,4 @@
-//! The translation unit, and the code at file scope that runs before `main`: assumptions, initializers that
+//! The translation unit, and the code at file scope that runs before `main`: statements, initializers that
 //! are not constant, and the making of arrays whose extents are inputs.
 
 use super::{
@@ -8,12 +8,15 @@ use super::{
     declarators::Declarator,
     expressions::Expr,
     initializers::Initializer,
-    parser::{Parsed, Parser, Storage, fault},
+    parser::{Parsed, Parser, Storage, Symbol, fault},
     refused,
     specifiers::{Role, Specifiers},
     types::Type,
 };
 use crate::lexer::Kind;
+
+const STATEMENT_STARTS: &str = "$assume $assume_push $assert $assert_equals $elaborate $havoc $print $seq_init $copy \
+                                $for $choose if for while do switch * ++ --";
 
 /// The constructor under construction.
 ///
@@ -71,8 +74,7 @@ impl Parser<'_> {
                 ";" => self.take(),
                 "asm" | "__asm" | "__asm__" => self.take().then(&self.balanced()?),
                 _ if self.unit.file_of(at).is_foreign => self.foreign_declaration(),
-                "$assume" | "$assume_push" | "__symrs_assume" | "$assert" | "$assert_equals" | "$elaborate"
-                | "$havoc" => {
+                _ if self.starts_statement() => {
                     let statement = self.statement()?.code;
                     self.run_here(at, statement, uses)
                 }
@@ -89,6 +91,21 @@ impl Parser<'_> {
             code.push(&c!(at, "__attribute__((constructor)) static void file_scope$(void) { @body }", body));
         }
         Ok(code)
+    }
+
+    /// Old C may start a definition with the function's name, so a call is told by the semicolon after it.
+    fn starts_statement(&mut self) -> bool {
+        let (start, word) = (self.next, self.peek());
+        match self.lookup(word) {
+            Some(Symbol::Variable(_)) if self.ahead(1) == "(" => {
+                self.next += 1;
+                let is_call = self.balanced().is_ok() && self.peek() == ";";
+                self.next = start;
+                is_call
+            }
+            Some(Symbol::Variable(_)) => true,
+            _ => STATEMENT_STARTS.split_whitespace().any(|known| known == word),
+        }
     }
 
     /// Reads a declaration in a system header only for its names and types. One that we cannot parse is
