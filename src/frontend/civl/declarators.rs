@@ -209,7 +209,36 @@ impl Parser<'_> {
         Ok(Step::Array { qualifiers: constant.then(&others), extent })
     }
 
+    /// `(a, b) int a; char *b[];` in the old style, which makes no prototype.
+    fn old_style_parameters(&mut self) -> Parsed<Step> {
+        let mut code = self.take();
+        while self.peek() != ")" {
+            let name = self.name()?;
+            self.declare_variable(name, Type::INT, Storage::Automatic);
+            code = code.then(&Code::token(name)).then(&self.accept(",").unwrap_or_default());
+        }
+        code.push(&self.take());
+        while self.starts_type(self.next) {
+            let specifiers = self.specifiers()?;
+            code.push(&specifiers.written);
+            loop {
+                let declarator = self.declarator(&specifiers, Naming::Required)?;
+                self.declare_variable(declarator.at, declarator.ty(&specifiers).decayed(), Storage::Automatic);
+                code.push(&declarator.code());
+                let Some(comma) = self.accept(",") else { break };
+                code.push(&comma);
+            }
+            code.push(&self.expect(";")?);
+        }
+        Ok(Step::Function { code, parameters: Vec::new() })
+    }
+
     fn parameters(&mut self) -> Parsed<Step> {
+        let first = self.next + 1;
+        let is_plain_name = self.is_name(first) && !self.starts_type(first) && !self.ahead(1).starts_with('$');
+        if is_plain_name && matches!(self.ahead(2), "," | ")") {
+            return self.old_style_parameters();
+        }
         let (mut code, mut parameters) = (self.take(), Vec::new());
         while self.peek() != ")" {
             if matches!((self.peek(), self.ahead(1)), ("..." | "void", ")")) {
