@@ -132,9 +132,10 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         let entry = self.function.blocks().take(1).flat_map(Handle::instructions);
         // What `alloca()` makes has a position, and lasts until the function returns.
         for memory in entry.filter(|memory| memory.is(LLVMOpcode::LLVMAlloca) && memory.debug_node().is_none()) {
-            let declaration = self.locals.declarations.get(&memory).map(|(_, call)| *call);
+            let declaration_of = |memory| self.locals.declarations.get(&memory).map(|(_, call)| *call);
+            let declaration = declaration_of(memory);
             let is_marked = memory.users().any(is_lifetime_marker);
-            let mut changes = if is_marked { Vec::new() } else { block_edges(memory, declaration) };
+            let mut changes = if is_marked { Vec::new() } else { block_edges(memory, declaration_of) };
             // clang may build a struct in the place of the result, which other `return` statements write too.
             let may_be_result = memory.predecessors().next().is_none()
                 && !self.out.body.signature.results.is_empty()

@@ -27,9 +27,7 @@ fn is_outside<'m>(instruction: Handle<'m>, block: Metadata<'m>) -> bool {
 
 /// Branches, and the calls and flags by which clang cleans a variable up, get the position of an outer block
 /// while an inner one still runs.
-fn is_placed_reliably<'m>(instruction: Handle<'m>, block: Metadata<'m>) -> bool {
-    let is_inner_variable =
-        |value: Handle<'m>| value.is(LLVMAlloca) && first_user(value).is_none_or(|user| !is_outside(user, block));
+fn is_placed_reliably<'m>(instruction: Handle<'m>, is_inner_variable: impl Fn(Handle<'m>) -> bool) -> bool {
     let is_plain_store = instruction.is(LLVMStore)
         && !matches!(instruction.operands()[..], [value, place] if value.is_constant() && place.is(LLVMAlloca));
     let is_plain_call = instruction.is_call()
@@ -52,7 +50,11 @@ fn first_after<'m>(starts: &[Handle<'m>], is_wanted: impl Fn(Handle<'m>) -> bool
 }
 
 /// The instructions before which the local dies or lives again. One whose address goes nowhere needs none.
-pub(super) fn block_edges<'m>(memory: Handle<'m>, declaration: Option<Handle<'m>>) -> Vec<(Handle<'m>, Life)> {
+pub(super) fn block_edges<'m>(
+    memory: Handle<'m>,
+    declaration_of: impl Fn(Handle<'m>) -> Option<Handle<'m>>,
+) -> Vec<(Handle<'m>, Life)> {
+    let declaration = declaration_of(memory);
     let users: Vec<_> = memory.users().collect();
     let escapes = |user: &Handle<'m>| reach(memory, *user).iter().any(|(_, kind)| *kind == Use::Escape);
     let Some(location) = declaration.or_else(|| first_user(memory)).and_then(Handle::debug_node) else {
@@ -64,7 +66,8 @@ pub(super) fn block_edges<'m>(memory: Handle<'m>, declaration: Option<Handle<'m>
         return Vec::new();
     }
     let escaping: Vec<_> = users.iter().copied().filter(escapes).collect();
-    let ends = first_after(&escaping, |next| is_outside(next, block) && is_placed_reliably(next, block));
+    let is_inner_variable = |value| declaration_of(value).is_some_and(|call| !is_outside(call, block));
+    let ends = first_after(&escaping, |next| is_outside(next, block) && is_placed_reliably(next, is_inner_variable));
     let users: FxHashSet<_> = users.into_iter().chain(declaration).collect();
     let returns = first_after(&ends, |next| users.contains(&next));
     ends.into_iter().map(|end| (end, Life::End)).chain(returns.into_iter().map(|user| (user, Life::Resume))).collect()
