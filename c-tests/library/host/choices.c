@@ -83,12 +83,16 @@ static void zeros_and_infinities(void) {
     double x = values[i], whole;
     for (int k = 0; k < COUNT(unary) && x == 0; k++) printf("%g ", unary[k](x));
     printf("%g %g %g %g %g %g\n", -x, ldexp(x, 2), fmod(x, 2), remainder(x, -2), modf(x, &whole), CALL(pow, x, 3));
+    if (x >= 0) printf("%g\n", CALL(pow, x, 0.5));
     for (int j = 0; j < COUNT(values); j++) {
       double complex z = __builtin_complex(x, values[j]);
       printf("%.3f %.3f %.3f %g", atan2(values[j], x), carg(conj(z)), carg(-z), copysign(x, values[j]));
       for (int k = 0; k < COUNT(of_complex) && z != 0; k++)
         printf(" %.3f %.3f", creal(of_complex[k](z)), cimag(of_complex[k](z)));
-      puts("");
+      double y = values[j];
+      printf(" %g %g %g %g %g", x + y, x - y, x * y, y != 0 ? x / y : x / -INFINITY, CALL(fma, x, y, -0.0));
+      double complex square = z * z, quotient = z != 0 ? CALL(conj, -4) / z : 0;
+      printf(" %g %g %g %g\n", creal(square), cimag(square), creal(quotient), cimag(quotient));
     }
   }
   for (double x = -0.75; x < 1; x += 0.5) printf("%g %g %g\n", ceil(x), trunc(x), round(x));

@@ -10,6 +10,9 @@ static complex product(double a, double b, double c, double d) { return make(a *
 
 static complex quotient(double a, double b, double c, double d) {
   if ((c != 0) | (d != 0)) {
+    // In these forms a zero gets the sign that libgcc gives it.
+    if (is_known_zero(d)) return make((a + b * (d / c)) / c, (b - a * (d / c)) / c);
+    if (is_known_zero(c)) return make((a * (c / d) + b) / d, (b * (c / d) - a) / d);
     double norm = c * c + d * d;
     __symrs_fact(norm != 0);
     return make((a * c + b * d) / norm, (b * c - a * d) / norm);

@@ -24,6 +24,7 @@ static double power_in_domain(double x, double y) {
   if (__symrs_is_whole(y) && __symrs_fabs(y) <= LARGEST_SPLIT_EXPONENT) return whole_power(x, __symrs_split(y));
   if (__symrs_is_concrete_real(y) && __symrs_fabs(y) <= LARGEST_EXACT_EXPONENT) {
     if (is_integer(y)) return whole_power(x, y);
+    if (is_known_zero(x)) return 0;
     if (is_integer(2 * y)) return root_power(x, __symrs_sqrt(x), 2, 2 * y);
     if (is_integer(3 * y)) return root_power(x, cube_root(x), 3, 3 * y);
     if (is_integer(4 * y)) return root_power(x, __symrs_sqrt(__symrs_sqrt(x)), 4, 4 * y);
@@ -35,7 +36,6 @@ static double power_in_domain(double x, double y) {
 }
 
 static double power(enum mode mode, double x, double y) {
-  if (is_known_zero(x) && __symrs_is_concrete_real(y) && y > 0 && is_integer(y) && !is_integer(y / 2)) return x;
   if (x == -INFINITY && !is_integer(y)) x = INFINITY;
   return CHECKED("domain", (x >= 0) | __symrs_is_whole(y) | is_integer(y),
                  CHECKED("division-by-zero", (x != 0) | (y >= 0), power_in_domain(x, y),
@@ -104,7 +104,7 @@ static int binary_exponent(const char *function, double x) {
 
 static double fraction(double x, int *exponent) {
   *exponent = x == 0 || is_infinite(x) ? 0 : binary_exponent("frexp", x) + 1;
-  return KEEPING_ZERO(x / whole_power(2, *exponent));
+  return x / whole_power(2, *exponent);
 }
 
 #define WITH_EXPONENT(real, name, function) \

@@ -5,7 +5,7 @@
 static double tangent(double x) {
   if (avoids_poles(x)) __symrs_fact(cosine(x) != 0);
   else if (cosine(x) == 0) return __symrs_approximate("tan_at_a_pole", x, 0);
-  return KEEPING_ZERO(sine(x) / cosine(x));
+  return sine(x) / cosine(x);
 }
 
 // In these forms intervals see the range of each.
@@ -18,7 +18,7 @@ static double arccosine(double x) { return x == -1 ? pi() : 2 * arctangent(__sym
 UNARY_INTRINSIC(sin, sine(x))
 UNARY_INTRINSIC(cos, cosine(x))
 UNARY_INTRINSIC(tan, tangent(x))
-UNARY_INTRINSIC(asin, IN_DOMAIN("asin", (x >= -1) & (x <= 1), "from -1 to 1", KEEPING_ZERO(arcsine(x))))
+UNARY_INTRINSIC(asin, IN_DOMAIN("asin", (x >= -1) & (x <= 1), "from -1 to 1", arcsine(x)))
 UNARY_INTRINSIC(acos, IN_DOMAIN("acos", (x >= -1) & (x <= 1), "from -1 to 1", arccosine(x)))
 UNARY_INTRINSIC(atan, arctangent(x))
 BINARY(atan2, angle(x, y))

@@ -5,7 +5,7 @@ use crate::{
     exec::Machine,
     ir::{Address, Builtin, Instruction, Mode, Predicate, RealOp},
     memory::Value,
-    term::{IntegerOp, Relation},
+    term::{IntegerOp, Relation, Term},
 };
 
 /// An operation on concrete integers of at most 64 bits, unless it fails a check.
@@ -133,7 +133,15 @@ impl Machine<'_> {
                     let (a, b) = (plain!(register!(a).as_real()), plain!(register!(b).as_real()));
                     register!(to) = Value::real(match op {
                         RealOp::Add => terms.add(a, b),
-                        RealOp::Multiply => terms.multiply(a, b),
+                        RealOp::Multiply => match terms.multiply(a, b) {
+                            // Zero times a negative number is -0.
+                            Term::ZERO
+                                if [a, b].iter().any(|x| terms.as_rational(*x).is_some_and(|x| x.is_negative())) =>
+                            {
+                                break;
+                            }
+                            product => product,
+                        },
                         RealOp::Subtract => terms.subtract(a, b),
                         RealOp::Divide => break,
                     });

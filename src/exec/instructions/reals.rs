@@ -22,6 +22,7 @@ impl Machine<'_> {
         b: Value,
     ) -> Flow<Value> {
         let (x, mut y) = (self.real(a, width)?, self.real(b, width)?);
+        let right = y;
         if op == RealOp::Subtract {
             y = self.terms.negate(y);
         }
@@ -35,7 +36,9 @@ impl Machine<'_> {
         }
         let is_sum = matches!(op, RealOp::Add | RealOp::Subtract);
         if !self.is_infinite(x) && !self.is_infinite(y) {
-            return Ok(Value::real(if is_sum { self.terms.add(x, y) } else { self.terms.multiply(x, y) }));
+            let result = if is_sum { self.terms.add(x, y) } else { self.terms.multiply(x, y) };
+            let has_sign = result == Term::ZERO && self.gives_negative_zero(op, width, [(a, x), (b, right)]);
+            return Ok(if has_sign { self.negative_zero(width) } else { Value::real(result) });
         }
         let (infinity, other) = if self.is_infinite(x) { (x, y) } else { (y, x) };
         let result = if is_sum {
@@ -62,6 +65,27 @@ impl Machine<'_> {
         Ok(self.terms.literal(holds, !predicate.negated))
     }
 
+    /// The sign that IEEE 754 gives to a result of zero, if both operands are known.
+    fn gives_negative_zero(&mut self, op: RealOp, width: u8, operands: [(Value, Term); 2]) -> bool {
+        if !operands.iter().all(|(_, real)| self.terms.is_constant(*real)) {
+            return false;
+        }
+        let [left, right] = operands.map(|(value, real)| match real {
+            Term::ZERO => self.is_negative_zero(value, width),
+            _ => self.terms.less(real, Term::ZERO) == Term::TRUE,
+        });
+        match op {
+            RealOp::Add => left && right,
+            RealOp::Subtract => left && !right,
+            RealOp::Multiply | RealOp::Divide => left != right,
+        }
+    }
+
+    fn negative_zero(&mut self, width: u8) -> Value {
+        let sign = self.terms.integer(1 << (width - 1), width.into());
+        Value::of(&self.terms, sign)
+    }
+
     pub(in crate::exec) fn is_negative_zero(&mut self, value: Value, width: u8) -> bool {
         let bits = value.to_bits(&mut self.terms, width.into());
         self.terms.as_integer(bits) == Some(1 << (width - 1))
@@ -85,8 +109,7 @@ impl Machine<'_> {
             && matches!(op, UnaryOp::Convert | UnaryOp::Negate | UnaryOp::Floor | UnaryOp::Sqrt)
             && self.is_negative_zero(value, from_width) != (op == UnaryOp::Negate)
         {
-            let sign = self.terms.integer(1 << (width - 1), width.into());
-            return Ok(Value::of(&self.terms, sign));
+            return Ok(self.negative_zero(width));
         }
         let result = match op {
             UnaryOp::Negate => self.terms.negate(x),
