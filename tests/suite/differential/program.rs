@@ -1,145 +1,197 @@
-//! A small language that can be printed as C and interpreted directly.
-//!
-//! Each operation that can fail is a statement on a line of its own, so the order of evaluation is fixed.
+//! Pieces of a program. Each is C text beside a function that does the same to the oracle's state.
 
-use std::fmt::Write;
+use std::{cell::Cell, fmt, rc::Rc};
 
-/// The values that the inputs `A`, `B` and `X` may take; `X` in halves.
-pub const INTEGER_INPUTS: std::ops::RangeInclusive<i32> = -2..=3;
-pub const REAL_HALVES: [i32; 4] = [-3, 0, 1, 4];
-/// Of each kind of variable, and the length of each array.
-pub const COUNT: usize = 4;
+use super::{
+    constructs::Family,
+    oracle::{Flow, State},
+    real::Real,
+};
 
-#[derive(Clone, Copy)]
-pub enum Integer {
-    Variable(usize),
-    Constant(i32),
+type Evaluate<T> = dyn Fn(&State) -> Flow<T>;
+type Execute = dyn Fn(&mut State) -> Flow<()>;
+
+/// It has no side effect, but may fail. Its text can stand as an operand.
+#[derive(Clone)]
+pub struct Expression<T> {
+    text: String,
+    evaluate: Rc<Evaluate<T>>,
 }
 
-#[derive(Clone)]
-pub enum Condition {
-    Integers(Integer, &'static str, Integer),
-    Reals(usize, &'static str, usize),
-    Both(Box<Condition>, Box<Condition>),
-    Either(Box<Condition>, Box<Condition>),
+impl<T> Expression<T> {
+    pub fn new(text: impl Into<String>, evaluate: impl Fn(&State) -> Flow<T> + 'static) -> Self {
+        Self { text: text.into(), evaluate: Rc::new(evaluate) }
+    }
+
+    pub fn of(&self, state: &State) -> Flow<T> {
+        (self.evaluate)(state)
+    }
 }
 
-#[derive(Clone)]
-pub enum Action {
-    Signed(usize, Integer, &'static str, Integer),
-    Unsigned(usize, Integer, &'static str, Integer),
-    Narrow(usize, Integer),
-    Pick(usize, Condition, Integer, Integer),
-    Maximum(usize, Integer, Integer),
-    Choose(usize),
-    Load(usize, Integer),
-    Store(Integer, Integer),
-    LoadByte(usize, Integer),
-    /// From a table that is long enough to be read without a fork.
-    LookUp(usize, Integer),
-    Real(usize, usize, char, usize),
-    Absolute(usize, usize),
-    ToReal(usize, Integer),
-    ToInteger(usize, usize),
-    LoadReal(usize, Integer),
-    StoreReal(Integer, usize),
-    Assume(Condition),
-    Assert(Condition),
-    If(Condition, Vec<Statement>, Vec<Statement>),
-    /// As many times as the low two bits of the count say.
-    Repeat(Integer, Vec<Statement>),
+impl<T> fmt::Display for Expression<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.text)
+    }
 }
 
-#[derive(Clone)]
 pub struct Statement {
-    pub action: Action,
-    pub line: u32,
+    /// The first line, which is the only one that can fail.
+    head: String,
+    /// Each with the line that closes it.
+    blocks: Vec<(Block, &'static str)>,
+    execute: Box<Execute>,
+    pub family: &'static str,
+    /// Set by printing the program.
+    line: Cell<u32>,
+    pub is_omitted: Cell<bool>,
+}
+
+impl Statement {
+    pub fn new(head: impl Into<String>, execute: impl Fn(&mut State) -> Flow<()> + 'static) -> Self {
+        let (head, execute) = (head.into(), Box::new(execute));
+        Self { head, blocks: Vec::new(), execute, family: "", line: 0.into(), is_omitted: false.into() }
+    }
+
+    pub fn around(mut self, block: Block, closing: &'static str) -> Self {
+        self.blocks.push((block, closing));
+        self
+    }
+
+    pub fn run(&self, state: &mut State) -> Flow<()> {
+        if self.is_omitted.get() {
+            return Ok(());
+        }
+        state.line = self.line.get();
+        (self.execute)(state)
+    }
 }
 
 #[derive(Clone, Default)]
+pub struct Block(pub Rc<[Statement]>);
+
+impl Block {
+    pub fn run(&self, state: &mut State) -> Flow<()> {
+        self.0.iter().try_for_each(|statement| statement.run(state))
+    }
+
+    fn print(&self, depth: usize, lines: &mut Vec<String>) {
+        let indent = "  ".repeat(depth);
+        for statement in self.0.iter().filter(|statement| !statement.is_omitted.get()) {
+            lines.push(format!("{indent}{}", statement.head));
+            statement.line.set(lines.len() as u32);
+            for (block, closing) in &statement.blocks {
+                block.print(depth + 1, lines);
+                lines.push(format!("{indent}{closing}"));
+            }
+        }
+    }
+
+    fn collect<'b>(&'b self, statements: &mut Vec<&'b Statement>) {
+        for statement in self.0.iter() {
+            statement.blocks.iter().for_each(|(block, _)| block.collect(statements));
+            statements.push(statement);
+        }
+    }
+}
+
+/// An `$input`, with the values that the program assumes it to have.
+pub enum Input {
+    Integer(&'static str, Vec<i32>),
+    Real(&'static str, Vec<Real>),
+}
+
+fn is_range(values: &[i32]) -> bool {
+    values.windows(2).all(|pair| pair[0] + 1 == pair[1])
+}
+
+impl Input {
+    fn declaration(&self) -> String {
+        match self {
+            Self::Integer(name, _) => format!("$input int {name};"),
+            Self::Real(name, _) => format!("$input double {name};"),
+        }
+    }
+
+    fn assumption(&self) -> String {
+        let cases: Vec<_> = match self {
+            Self::Integer(name, values) if is_range(values) => {
+                return format!("$assume({} <= {name} && {name} <= {});", values[0], values[values.len() - 1]);
+            }
+            Self::Integer(name, values) => values.iter().map(|value| format!("{name} == {value}")).collect(),
+            Self::Real(name, values) => values.iter().map(|value| format!("{name} == {}", value.to_c())).collect(),
+        };
+        format!("$assume({});", cases.join(" || "))
+    }
+}
+
+/// What is settled before the first statement is made.
+pub struct Setting {
+    /// The integers come first. Without any input, control flow depends on choices alone.
+    pub inputs: Vec<Input>,
+    pub families: Vec<&'static Family>,
+    pub is_optimised: bool,
+    pub has_shortcuts: bool,
+}
+
+impl Setting {
+    pub fn level(&self) -> &'static str {
+        if self.is_optimised { "2" } else { "0" }
+    }
+
+    /// Whether most queries will reach Z3, so that the program should be short.
+    pub fn needs_z3(&self) -> bool {
+        let is_costly =
+            |input: &Input| matches!(input, Input::Integer(_, values) if !self.has_shortcuts || !is_range(values));
+        self.inputs.iter().any(is_costly)
+    }
+
+    pub fn integer_inputs(&self) -> Vec<&'static str> {
+        let name = |input: &Input| if let Input::Integer(name, _) = input { Some(*name) } else { None };
+        self.inputs.iter().filter_map(name).collect()
+    }
+
+    pub fn has_real_inputs(&self) -> bool {
+        self.inputs.iter().any(|input| matches!(input, Input::Real(..)))
+    }
+}
+
 pub struct Program {
-    pub body: Vec<Statement>,
+    pub setting: Setting,
+    pub functions: Block,
+    pub body: Block,
+    pub ending: Block,
 }
 
-const PROLOGUE: &str = "\
-#include <math.h>
-#include <stdlib.h>
+/// The system's headers would double the time that clang takes.
+const PRELUDE: &str = "\
 #include <symrs.h>
-$input int A, B;
-$input double X;
-static const char LETTERS[32] = \"abcdefghijklmnopqrstuvwxyzaazzmm\";
-static int maximum(int a, int b) { return a > b ? a : b; }
-int main(void) {
-  $assume(-2 <= A && A <= 3 && -2 <= B && B <= 3);
-  $assume(X == -1.5 || X == 0 || X == 0.5 || X == 2);
-  int v0 = A, v1 = B, v2 = 1, v3 = A - B, table[4] = {2, B, 0, 258};
-  double r0 = X, r1 = 2, r2 = A, r3 = X + 1, *heap = malloc(4 * sizeof *heap);
-  heap[0] = X, heap[1] = 1, heap[2] = -X;
-";
-
-/// The line of the first statement.
-pub fn first_line() -> u32 {
-    PROLOGUE.lines().count() as u32 + 1
-}
-
-impl std::fmt::Display for Integer {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Variable(index) => write!(formatter, "v{index}"),
-            // Through a call, so that clang does not fold an operation that fails.
-            Self::Constant(value) => write!(formatter, "maximum({value}, {value})"),
-        }
-    }
-}
-
-impl std::fmt::Display for Condition {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Integers(a, relation, b) => write!(formatter, "{a} {relation} {b}"),
-            Self::Reals(a, relation, b) => write!(formatter, "r{a} {relation} r{b}"),
-            Self::Both(a, b) => write!(formatter, "({a} && {b})"),
-            Self::Either(a, b) => write!(formatter, "({a} || {b})"),
-        }
-    }
-}
+typedef __SIZE_TYPE__ size_t;
+typedef int lanes __attribute__((vector_size(16)));";
 
 impl Program {
-    pub fn to_c(&self) -> String {
-        let mut text = PROLOGUE.to_owned();
-        print(&self.body, &mut text);
-        text + "  free(heap);\n}\n"
+    /// Those that may be omitted, each after the ones within it.
+    pub fn statements(&self) -> Vec<&Statement> {
+        let mut statements = Vec::new();
+        self.functions
+            .0
+            .iter()
+            .flat_map(|function| &function.blocks)
+            .for_each(|(body, _)| body.collect(&mut statements));
+        self.body.collect(&mut statements);
+        statements
     }
-}
 
-fn print(body: &[Statement], text: &mut String) {
-    for Statement { action, line } in body {
-        assert_eq!(text.lines().count() as u32 + 1, *line);
-        let (head, blocks): (String, &[&Vec<Statement>]) = match action {
-            Action::Signed(to, a, op, b) => (format!("v{to} = {a} {op} {b};"), &[]),
-            Action::Unsigned(to, a, op, b) => (format!("v{to} = (unsigned){a} {op} (unsigned){b};"), &[]),
-            Action::Narrow(to, a) => (format!("v{to} = (signed char){a};"), &[]),
-            Action::Pick(to, condition, a, b) => (format!("v{to} = {condition} ? {a} : {b};"), &[]),
-            Action::Maximum(to, a, b) => (format!("v{to} = maximum({a}, {b});"), &[]),
-            Action::Choose(to) => (format!("v{to} = $choose_int(2);"), &[]),
-            Action::Load(to, index) => (format!("v{to} = table[{index}];"), &[]),
-            Action::Store(index, value) => (format!("table[{index}] = {value};"), &[]),
-            Action::LoadByte(to, index) => (format!("v{to} = ((unsigned char *)table)[{index} & 15];"), &[]),
-            Action::LookUp(to, index) => (format!("v{to} = LETTERS[{index} & 31] - 'm';"), &[]),
-            Action::Real(to, a, op, b) => (format!("r{to} = r{a} {op} r{b};"), &[]),
-            Action::Absolute(to, a) => (format!("r{to} = fabs(r{a});"), &[]),
-            Action::ToReal(to, a) => (format!("r{to} = {a};"), &[]),
-            Action::ToInteger(to, a) => (format!("v{to} = r{a};"), &[]),
-            Action::LoadReal(to, index) => (format!("r{to} = heap[{index}] + 1;"), &[]),
-            Action::StoreReal(index, value) => (format!("heap[{index}] = r{value};"), &[]),
-            Action::Assume(condition) => (format!("$assume({condition});"), &[]),
-            Action::Assert(condition) => (format!("$assert({condition});"), &[]),
-            Action::If(condition, first, second) => (format!("if ({condition}) {{"), &[first, second]),
-            Action::Repeat(count, body) => (format!("for (int i = {count} & 3; i > 0; i--) {{"), &[body]),
-        };
-        writeln!(text, "  {head}").unwrap();
-        for (index, block) in blocks.iter().enumerate() {
-            print(block, text);
-            *text += if index + 1 < blocks.len() { "  } else {\n" } else { "  }\n" };
-        }
+    pub fn to_c(&self) -> String {
+        let Setting { inputs, families, .. } = &self.setting;
+        let declarations = families.iter().flat_map(|family| family.declarations.lines());
+        let mut lines: Vec<String> = PRELUDE.lines().chain(declarations).map(Into::into).collect();
+        lines.extend(inputs.iter().map(Input::declaration));
+        self.functions.print(0, &mut lines);
+        lines.push("int main(void) {".into());
+        lines.extend(inputs.iter().map(|input| format!("  {}", input.assumption())));
+        lines.extend(State::declarations(&self.setting).lines().map(|line| format!("  {line}")));
+        self.body.print(1, &mut lines);
+        self.ending.print(1, &mut lines);
+        lines.join("\n") + "\n}\n"
     }
 }
