@@ -13,6 +13,9 @@
 //!
 //! A violation must be reported on a line that ends in `// here`, where there is one.
 //! A file without `expect` is there for others to use.
+//!
+//! A seeded sample of the files is also run under `--audit` (`audit: NAME`), and on one thread against four
+//! (`threads: NAME`). `SYMRS_EFFORT` multiplies the size of the sample; 8 takes every file.
 
 use std::{
     fs,
@@ -22,11 +25,20 @@ use std::{
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 #[path = "suite/support.rs"]
 mod support;
 
 use support::{Outcome, Project};
+
+/// One file in so many is in the sample.
+const SAMPLE_PERIOD: u8 = 8;
+const SAMPLE_SEED: &str = "1";
+
+/// Runs a case with these further arguments.
+type Run<'r> = &'r dyn Fn(&[&str]) -> Outcome;
+type Test = fn(&Case, Run<'_>) -> Result<(), Failed>;
 
 #[derive(Clone)]
 struct Case {
@@ -48,7 +60,7 @@ impl Case {
         self.path.parent().expect("a file has a folder")
     }
 
-    fn run(&self, clang_flags: Option<&str>) -> Result<(), Failed> {
+    fn run(&self, clang_flags: Option<&str>, test: Test) -> Result<(), Failed> {
         let scratch = Project::new();
         let mut files = vec![self.path.clone()];
         files.extend(self.words("with")?.iter().map(|name| self.folder().join(name)));
@@ -56,12 +68,14 @@ impl Case {
             files = self.to_bitcode(&files, &split(flags)?, &scratch)?;
         }
         let arguments = self.words("args")?;
-        let run = |format: &[&str]| {
+        test(self, &|more| {
             let mut command = support::symrs();
-            command.current_dir(self.folder()).arg("run").args(format).arg("-I").arg(self.folder());
+            command.current_dir(self.folder()).arg("run").args(more).arg("-I").arg(self.folder());
             Outcome::of(command.args(&arguments).args(&files))
-        };
+        })
+    }
 
+    fn meets_its_directives(&self, run: Run<'_>) -> Result<(), Failed> {
         self.check(&run(&["--json"])).map_err(|fault| format!("{fault}\n{}", run(&[])))?;
         let messages = self.directives("message");
         if !messages.is_empty() {
@@ -71,6 +85,29 @@ impl Case {
             }
         }
         Ok(())
+    }
+
+    /// A disagreement is an internal error, which `check` never accepts.
+    fn passes_audit(&self, run: Run<'_>) -> Result<(), Failed> {
+        let outcome = run(&["--json", "--audit"]);
+        self.check(&outcome).map_err(|fault| format!("{fault}\n{outcome}").into())
+    }
+
+    fn is_the_same_on_more_threads(&self, run: Run<'_>) -> Result<(), Failed> {
+        let [one, four] = ["-j1", "-j4"].map(|threads| run(&["--json", threads]).json());
+        match ["verdict", "violations", "paths"].into_iter().find(|field| one[field] != four[field]) {
+            Some(field) => Err(format!("`{field}` is {:#} at -j 1, and {:#} at -j 4", one[field], four[field]).into()),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether it gives a report, on any number of threads, that does not depend on the clock.
+    fn can_be_sampled(&self) -> bool {
+        let is_excluded = |word: &String| {
+            ["-j", "--threads", "--audit"].iter().any(|flag| word.starts_with(flag)) || word.contains("timeout")
+        };
+        !self.directives("expect")[0].contains("error")
+            && self.words("args").is_ok_and(|words| !words.iter().any(is_excluded))
     }
 
     fn to_bitcode(&self, sources: &[PathBuf], flags: &[String], scratch: &Project) -> Result<Vec<PathBuf>, Failed> {
@@ -150,15 +187,28 @@ fn add_trials(name: &str, case: &Case, trials: &mut Vec<Trial>) {
     if case.directives("expect").is_empty() {
         return;
     }
+    let mut tests: Vec<(&str, Test)> = vec![("", Case::meets_its_directives)];
+    if is_in_sample(name) && case.can_be_sampled() {
+        tests.push(("audit: ", Case::passes_audit));
+        tests.push(("threads: ", Case::is_the_same_on_more_threads));
+    }
     let builds = case.directives("clang");
-    if builds.is_empty() {
-        let case = case.clone();
-        trials.push(Trial::test(name, move || case.run(None)));
+    for (prefix, test) in tests {
+        if builds.is_empty() {
+            let case = case.clone();
+            trials.push(Trial::test(format!("{prefix}{name}"), move || case.run(None, test)));
+        }
+        for flags in &builds {
+            let (case, flags) = (case.clone(), (*flags).to_owned());
+            trials.push(Trial::test(format!("{prefix}{name} {flags}"), move || case.run(Some(&flags), test)));
+        }
     }
-    for flags in builds {
-        let (case, flags) = (case.clone(), flags.to_owned());
-        trials.push(Trial::test(format!("{name} {flags}"), move || case.run(Some(&flags))));
-    }
+}
+
+/// It depends on the name alone, so adding a file leaves the rest of the sample as it was.
+fn is_in_sample(name: &str) -> bool {
+    let effort = std::env::var("SYMRS_EFFORT").map_or(1, |effort| effort.parse().expect("a number in SYMRS_EFFORT"));
+    u64::from(Sha256::digest(format!("{SAMPLE_SEED} {name}"))[0] % SAMPLE_PERIOD) < effort
 }
 
 fn main() -> ExitCode {
