@@ -50,7 +50,7 @@ fn seeds() -> Range<u64> {
 fn check(seed: u64, disagreements: &AtomicUsize) -> Option<Verdict> {
     let program = generator::program(seed);
     let truth = Truth::of(&program).unwrap_or_else(|| panic!("seed {seed} is unspecified:\n{}", program.to_c()));
-    let flags = compare::flags(seed, &program.setting);
+    let flags = compare::flags(seed, &program);
     if let Some(folder) = env::var_os("SYMRS_PROGRAMS") {
         let text = format!("{}// symrs run -O{} {flags}\n", program.to_c(), program.setting.level());
         fs::write(Path::new(&folder).join(format!("{seed}.c")), text).expect("a writable SYMRS_PROGRAMS");

@@ -9,9 +9,12 @@ use symrs::{
 
 use super::{
     oracle::{Failure, Truth},
-    program::{Program, Setting},
+    program::Program,
 };
 use crate::support::{self, Outcome, Project};
+
+/// An audit asks Z3 at each step of each path, which takes seconds in a long program.
+const MOST_AUDITED_STATEMENTS: usize = 14;
 
 pub struct Disagreement {
     /// What reducing the program must preserve.
@@ -34,14 +37,14 @@ fn symrs() -> Command {
 }
 
 /// Each program is compiled and run once, so the seeds share out the ways of running.
-pub fn flags(seed: u64, setting: &Setting) -> String {
+pub fn flags(seed: u64, program: &Program) -> String {
     static CAN_AUDIT: LazyLock<bool> = LazyLock::new(|| {
         env::var_os("SYMRS_BINARY").is_none() || Outcome::of(symrs().args(["run", "--help"])).stdout.contains("--audit")
     });
     let mode = match seed % 10 {
-        _ if !setting.has_shortcuts => "-j 1 --no-shortcuts",
+        _ if !program.setting.has_shortcuts => "-j 1 --no-shortcuts",
         1 | 2 => "-j 3",
-        3 | 4 if *CAN_AUDIT => "-j 1 --audit",
+        3 | 4 if *CAN_AUDIT && program.statements().len() <= MOST_AUDITED_STATEMENTS => "-j 1 --audit",
         _ => "-j 1",
     };
     format!("{mode} --max-errors 100 --query-timeout 1")
