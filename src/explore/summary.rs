@@ -79,11 +79,11 @@ pub(super) fn summarise(
     }
     if let Some(shard) = options.shard {
         let partition = is_whole.then(|| format!("{:016x}", total.partition));
-        report.shard = Some(ShardResult { shard, fingerprint: String::new(), partition });
+        report.shard = Some(ShardResult { shard, fingerprint: String::new(), partition, assertions: Vec::new() });
         let message = format!("this is shard {} of {}; `symrs merge` combines them", shard.index, shard.count);
         report.incomplete.push(Incomplete::new(Reason::Partial, message));
     }
-    describe_checks(&mut report, options);
+    describe_checks(&mut report, program, options);
     // Bounds that were seen before a violation, or a limit, say nothing of the rest.
     let has_bounds = is_whole && report.violations.is_empty();
     report.inputs = total.inputs.values().map(|bounds| input_summary(bounds, has_bounds)).collect();
@@ -92,6 +92,7 @@ pub(super) fn summarise(
         error_bound_log2: total.identities.error.log2().floor() as i32 + 1,
     });
     total.covered.resize(program.cover_points.len(), false);
+    count_assertions(&mut report, program, &total.covered);
     // A path that was given up might have reached them.
     if is_whole && report.incomplete.iter().all(|gap| gap.reason == Reason::Partial) {
         report.unreached_assertions = unreached_assertions(program, &total.covered);
@@ -102,9 +103,11 @@ pub(super) fn summarise(
     report
 }
 
-fn describe_checks(report: &mut Report, options: &Options) {
+fn describe_checks(report: &mut Report, program: &Program, options: &Options) {
     let is_on = |kind: &Kind| {
-        !options.disabled_checks.contains(kind) && (*kind != Kind::NonTermination || options.check_termination)
+        !options.disabled_checks.contains(kind)
+            && (*kind != Kind::NonTermination || options.check_termination)
+            && (*kind != Kind::NotEquivalent || program.phases.len() > 1)
     };
     report.checks = Kind::value_variants().iter().copied().filter(is_on).collect();
     for kind in Kind::value_variants().iter().filter(|kind| options.disabled_checks.contains(kind)) {
@@ -146,6 +149,20 @@ fn reached(program: &Program, covered: &[bool], assertions: bool) -> BTreeMap<Lo
     }
     places.retain(|place, _| place.line > 0);
     places
+}
+
+/// Assertions are counted by their places. Where the compiler gave none, each copy has to count as one.
+fn count_assertions(report: &mut Report, program: &Program, covered: &[bool]) {
+    let points = program.cover_points.iter().zip(covered);
+    let nowhere = points.filter(|(point, _)| point.is_assertion && program.location(point.site).line == 0);
+    let all = reached(program, covered, true).into_values().chain(nowhere.map(|(_, is_covered)| *is_covered));
+    let is_on = report.checks.contains(&Kind::Assertion);
+    let checked: Vec<_> =
+        all.enumerate().filter(|(_, is_reached)| is_on && *is_reached).map(|(number, _)| number).collect();
+    report.assertions_checked = Some(checked.len() as u64);
+    if let Some(shard) = &mut report.shard {
+        shard.assertions = checked;
+    }
 }
 
 fn unreached_assertions(program: &Program, covered: &[bool]) -> Vec<Location> {

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Incomplete, Kind, LineProfile, Location, Reason, Violation};
+use super::{Incomplete, Kind, LineProfile, Location, Reason, Violation, Warning};
 use crate::Shard;
 
 /// What a run found.
@@ -31,6 +31,17 @@ impl Verdict {
     }
 }
 
+/// What the floating types stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum FloatingPoint {
+    /// Real numbers: nothing rounds.
+    #[default]
+    Reals,
+}
+
 /// The result of one run.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -42,12 +53,21 @@ pub struct Report {
     pub verdict: Verdict,
     /// Executions that ran to their end; after a violation, those before it in search order.
     pub paths: u64,
+    /// The assertions in the source that some execution reached; none if the run did not get to count them.
+    #[serde(default)]
+    pub assertions_checked: Option<u64>,
+    /// The arithmetic that the verdict holds in.
+    #[serde(default)]
+    pub floating_point: FloatingPoint,
     /// Queries that reached Z3.
     pub solver_queries: u64,
     /// Confirmed violations, in search order.
     pub violations: Vec<Violation>,
     /// Why parts of the search are unsettled.
     pub incomplete: Vec<Incomplete>,
+    /// Signs that the run checked less than was meant, at most one for each concern.
+    #[serde(default)]
+    pub warnings: Vec<Warning>,
     /// The checks that were on.
     pub checks: Vec<Kind>,
     /// What the verdict takes for granted, as sentences.
@@ -80,7 +100,7 @@ impl Report {
     /// The version of the format that this release writes.
     pub const FORMAT: u32 = 1;
 
-    /// Derives the verdict from the violations, the gaps and the count of paths.
+    /// Derives the verdict from the violations, the gaps and the count of paths, and the warnings that depend on it.
     pub(crate) fn settle(&mut self) {
         if self.paths == 0 && self.violations.is_empty() && self.incomplete.is_empty() {
             let message = "no execution ran to its end: the assumptions exclude them all";
@@ -93,6 +113,7 @@ impl Report {
         } else {
             Verdict::Incomplete
         };
+        self.warnings = self.all_warnings();
     }
 }
 
@@ -192,4 +213,7 @@ pub struct ShardResult {
     /// A digest of how the search was cut up, if this part ran to its end. Parts that
     /// differ in it may have left a gap between them.
     pub partition: Option<String>,
+    /// Which assertions this part checked, by numbers that all the parts share.
+    #[serde(default)]
+    pub assertions: Vec<usize>,
 }

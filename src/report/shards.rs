@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{FileCoverage, IdentityTesting, Incomplete, InputSummary, LineProfile, Reason, Report, ShardResult};
+use super::{
+    FileCoverage, IdentityTesting, Incomplete, InputSummary, LineProfile, Reason, Report, ShardResult, Warning,
+};
 use crate::Shard;
 
 impl Shard {
@@ -75,6 +77,10 @@ impl Report {
         if is_whole {
             whole.unreached_assertions = shared_by_all(&parts, |part| &part.unreached_assertions);
         }
+        let checked: BTreeSet<_> =
+            parts.iter().flat_map(|part| &part.shard).flat_map(|part| &part.assertions).collect();
+        whole.assertions_checked = parts.iter().find_map(|part| part.assertions_checked).map(|_| checked.len() as u64);
+        whole.warnings = warnings(&parts);
         whole.identity_testing = identity_testing(&parts);
         whole.coverage = coverage(&parts);
         whole.profile = profile(&parts);
@@ -174,6 +180,14 @@ fn inputs(parts: &[Report], has_bounds: bool) -> Vec<InputSummary> {
     inputs.into_values().collect()
 }
 
+fn warnings(parts: &[Report]) -> Vec<Warning> {
+    let mut places: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for warning in parts.iter().filter(|part| part.shard.is_some()).flat_map(|part| &part.warnings) {
+        places.entry(warning.concern).or_default().extend(warning.locations.iter().cloned());
+    }
+    places.into_iter().map(|(concern, locations)| Warning::new(concern, locations)).collect()
+}
+
 fn identity_testing(parts: &[Report]) -> Option<IdentityTesting> {
     let uses: Vec<_> = parts.iter().filter_map(|part| part.identity_testing).collect();
     let largest = uses.iter().map(|testing| f64::from(testing.error_bound_log2)).reduce(f64::max)?;
@@ -226,7 +240,7 @@ mod tests {
 
     fn part(index: u32, count: u32, fingerprint: &str, partition: Option<&str>, paths: u64) -> Report {
         let (shard, partition) = (Shard { index, count }, partition.map(String::from));
-        let shard = Some(ShardResult { shard, fingerprint: fingerprint.into(), partition });
+        let shard = Some(ShardResult { shard, fingerprint: fingerprint.into(), partition, assertions: Vec::new() });
         Report { paths, shard, ..Report::stopped(Reason::Partial, "a part") }
     }
 

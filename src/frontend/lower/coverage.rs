@@ -1,26 +1,56 @@
 //! The places of which a run notes whether they were reached: assertions, and on request, lines.
 
+use std::sync::Arc;
+
 use llvm_sys::LLVMOpcode;
 
 use super::{Lowering, handles::Handle};
-use crate::ir::{CoverPoint, SiteId};
+use crate::{
+    frontend::RUNTIME_ATTRIBUTE,
+    ir::{CoverPoint, SiteId},
+};
+
+/// The most blocks that the condition of one `assert` is followed through.
+const MOST_CONDITION_BLOCKS: usize = 64;
+
+fn position(instruction: Handle<'_>) -> Option<(u32, u32)> {
+    instruction.debug_node().map(|location| location.position()).filter(|(line, _)| *line > 0)
+}
+
+/// The calls that stand for the assertions that an instruction is about to check.
+fn assertions_at(instruction: Handle<'_>) -> Vec<Handle<'_>> {
+    let is_check = match &*instruction.callee_name() {
+        "__symrs_holds" | "__symrs_assert_same" => true,
+        "__VERIFIER_assert" => instruction.callee().is_some_and(|callee| callee.has_attribute(RUNTIME_ATTRIBUTE)),
+        _ => false,
+    };
+    let mut blocks = instruction.successors();
+    if blocks.len() < 2 {
+        return Vec::from_iter(is_check.then_some(instruction));
+    }
+    // C's `assert` is a branch to a block that fails. With `||` there are several, all at the macro's position.
+    let (mut failures, mut next) = (Vec::new(), 0);
+    while let Some(&block) = blocks.get(next) {
+        let first = block.instructions().find(|first| !first.is(LLVMOpcode::LLVMPHI));
+        let fails =
+            |call: &Handle<'_>| ["__assert_fail", "reach_error", "__VERIFIER_error"].contains(&&*call.callee_name());
+        let is_direct = instruction.successors().contains(&block);
+        failures.extend(first.filter(fails).filter(|call| is_direct || position(*call) == position(instruction)));
+        let last = block.instructions().last().filter(|last| position(*last) == position(instruction));
+        if position(instruction).is_some() && blocks.len() < MOST_CONDITION_BLOCKS {
+            let new: Vec<_> =
+                last.into_iter().flat_map(Handle::successors).filter(|new| !blocks.contains(new)).collect();
+            blocks.extend(new);
+        }
+        next += 1;
+    }
+    failures
+}
 
 impl<'m> Lowering<'_, 'm> {
-    /// The points to pass before an instruction. `last_line` holds that of the block's last point.
-    pub fn cover_points(
-        &mut self,
-        instruction: Handle<'m>,
-        last_line: &mut Option<(std::sync::Arc<str>, u32)>,
-    ) -> Vec<u32> {
-        // C's `assert` is a branch to a block that fails.
-        let failures = instruction.successors().into_iter().filter_map(|block| block.instructions().next());
-        let failures =
-            failures.filter(|first| instruction.successors().len() > 1 && first.callee_name() == "__assert_fail");
-        let is_check =
-            |call: &Handle<'m>| ["__symrs_holds", "__symrs_assert_same"].iter().any(|name| call.callee_name() == *name);
-        let assertions: Vec<_> = failures.chain(Some(instruction).filter(is_check)).collect();
-        let mut points: Vec<_> =
-            assertions.into_iter().filter_map(|assertion| Some((self.site_of(assertion)?, true))).collect();
+    pub fn cover_points(&mut self, instruction: Handle<'m>, last_line: &mut Option<(Arc<str>, u32)>) -> Vec<u32> {
+        let assertions = assertions_at(instruction).into_iter();
+        let mut points: Vec<_> = assertions.map(|call| (self.site_of(call).unwrap_or(0), true)).collect();
 
         let is_bookkeeping = || {
             instruction.is(LLVMOpcode::LLVMUnreachable)

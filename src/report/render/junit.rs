@@ -54,6 +54,8 @@ fn write_case(writer: &mut Writer<Vec<u8>>, job: &Job) -> io::Result<()> {
 
     let mut attributes =
         vec![("name", printable(&job.name)), ("classname", "symrs".into()), ("time", format!("{:.3}", seconds(job)))];
+    let assertions = job.outcome.as_ref().ok().and_then(|report| report.assertions_checked);
+    attributes.extend(assertions.map(|number| ("assertions", number.to_string())));
     if let Some(location) = violation.map(|violation| &violation.location).filter(|location| location.line > 0) {
         attributes.push(("file", file_name(&location.directory, &location.file)));
         attributes.push(("line", location.line.to_string()));

@@ -17,3 +17,4 @@ pub use junit::to_junit;
 pub use sarif::to_sarif;
 pub use table::to_table;
 pub use terminal::TerminalStyle;
+pub(super) use wording::count;

@@ -1,4 +1,4 @@
-//! SARIF 2.1.0, for code scanning: one run, with a result for each violation and each gap.
+//! SARIF 2.1.0, for code scanning: one run, with a result for each violation, gap and warning.
 
 use std::os::unix::ffi::OsStrExt;
 
@@ -11,7 +11,7 @@ use super::{
     source::{SourceFiles, short_path},
     wording::{self, description, headline},
 };
-use crate::report::{Incomplete, Job, Location, Status, Verdict, Violation};
+use crate::report::{Incomplete, Job, Location, Status, Verdict, Violation, Warning};
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const ESCAPED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
@@ -31,6 +31,7 @@ pub fn to_sarif(jobs: &[Job]) -> String {
             Ok(report) => {
                 report.violations.iter().for_each(|violation| run.add_violation(job, violation));
                 report.incomplete.iter().for_each(|gap| run.add_gap(job, gap));
+                report.all_warnings().iter().for_each(|warning| run.add_warning(job, warning));
                 if report.verdict == Verdict::Verified && job.status() == Status::Failed {
                     let rule = ("unexpected-verdict".into(), "A job is verified, and is expected not to be".into());
                     run.add(job, rule, "error", &headline(job), json!({}));
@@ -41,7 +42,14 @@ pub fn to_sarif(jobs: &[Job]) -> String {
     let rules = run.rules.iter().map(|(id, text)| json!({ "id": id, "shortDescription": { "text": text } }));
     let outcomes = jobs.iter().map(|job| {
         let verdict = job.outcome.as_ref().ok().map(|report| report.verdict);
-        json!({ "name": job.name, "verdict": verdict, "expected": job.expected })
+        let assertions = job.outcome.as_ref().ok().and_then(|report| report.assertions_checked);
+        json!({
+            "name": job.name,
+            "verdict": verdict,
+            "expected": job.expected,
+            "assertionsChecked": assertions,
+            "summary": headline(job),
+        })
     });
     let log = json!({
         "$schema": SCHEMA,
@@ -74,16 +82,21 @@ struct Run {
 }
 
 impl Run {
-    fn add(&mut self, job: &Job, (id, meaning): (String, String), level: &str, text: &str, mut result: Value) {
+    /// Adds a result that bears on the verdict, and so is no news in a job that expects it.
+    fn add(&mut self, job: &Job, rule: (String, String), mut level: &str, text: &str, mut result: Value) {
+        if job.status() == Status::Passed {
+            level = "note";
+            result["suppressions"] = json!([{ "kind": "external", "justification": "The job expects this verdict." }]);
+        }
+        self.push(job, rule, level, text, result);
+    }
+
+    fn push(&mut self, job: &Job, (id, meaning): (String, String), level: &str, text: &str, mut result: Value) {
         result["ruleId"] = json!(id);
         result["ruleIndex"] = json!(self.rules.insert_full(id, meaning).0);
         result["level"] = json!(level);
         result["message"] = message(text);
         result["properties"]["job"] = json!(job.name);
-        if job.status() == Status::Passed {
-            result["level"] = json!("note");
-            result["suppressions"] = json!([{ "kind": "external", "justification": "The job expects this verdict." }]);
-        }
         self.results.push(result);
     }
 
@@ -130,6 +143,17 @@ impl Run {
         let locations = Value::from_iter(gap.location.iter().map(|location| self.location(location, None)));
         let rule = (format!("incomplete/{}", gap.reason), description(&gap.reason));
         self.add(job, rule, "warning", &gap.message, json!({ "locations": locations }));
+    }
+
+    /// Viewers show only a result's first place, so each place gets one.
+    fn add_warning(&mut self, job: &Job, warning: &Warning) {
+        let name = json!(warning.concern);
+        let rule = (format!("warning/{}", name.as_str().unwrap_or_default()), description(&warning.concern));
+        for index in 0..warning.locations.len().max(1) {
+            let locations =
+                Value::from_iter(warning.locations.get(index).map(|location| self.location(location, None)));
+            self.push(job, rule.clone(), "warning", &warning.message, json!({ "locations": locations }));
+        }
     }
 
     fn location(&mut self, location: &Location, text: Option<&str>) -> Value {

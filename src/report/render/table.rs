@@ -4,9 +4,9 @@ use anstyle::{AnsiColor, Style};
 
 use super::{
     TerminalStyle,
-    wording::{count, grouped, headline, printable},
+    wording::{count, grouped, headline, printable, warning_line},
 };
-use crate::report::{Incomplete, Job, Reason, Status};
+use crate::report::{Incomplete, Job, Reason, Status, Verdict};
 
 /// The jobs as text for a terminal. Its last line counts them by their status.
 pub fn to_table(jobs: &[Job], style: TerminalStyle) -> String {
@@ -14,6 +14,10 @@ pub fn to_table(jobs: &[Job], style: TerminalStyle) -> String {
     let listed: Vec<_> = jobs.iter().filter(|job| !style.quiet || job.status() != Status::Passed).collect();
     if !listed.is_empty() {
         paragraphs.push(rows(&listed, style));
+    }
+    let warnings: Vec<_> = jobs.iter().flat_map(warnings).collect();
+    if !warnings.is_empty() {
+        paragraphs.push(warnings.join("\n"));
     }
     let mut counts = Vec::new();
     for status in [Status::Passed, Status::Failed, Status::Unsettled, Status::Error] {
@@ -27,7 +31,16 @@ pub fn to_table(jobs: &[Job], style: TerminalStyle) -> String {
         }
     }
     let reused = grouped(jobs.iter().filter(|job| job.reused).count() as u64);
-    paragraphs.push(format!("{}: {} ({reused} reused)\n", count(jobs.len() as u64, "job"), counts.join(", ")));
+    let reports = || jobs.iter().flat_map(|job| &job.outcome);
+    let assertions = reports().filter_map(|report| report.assertions_checked).reduce(u64::saturating_add);
+    let mut checked = assertions.map(|number| format!("; {} checked", count(number, "assertion"))).unwrap_or_default();
+    if !checked.is_empty() && reports().any(|report| report.verdict == Verdict::Verified) {
+        checked += " over the reals";
+    }
+    if !warnings.is_empty() {
+        checked += &format!("; {}", count(warnings.len() as u64, "warning"));
+    }
+    paragraphs.push(format!("{}: {} ({reused} reused){checked}\n", count(jobs.len() as u64, "job"), counts.join(", ")));
     paragraphs.join("\n\n")
 }
 
@@ -36,6 +49,11 @@ impl Job {
     pub fn headline(&self) -> String {
         headline(self)
     }
+}
+
+fn warnings(job: &Job) -> Vec<String> {
+    let warnings = job.outcome.iter().flat_map(|report| report.all_warnings());
+    warnings.map(|warning| format!("{}: {}", printable(&job.name), warning_line(&warning))).collect()
 }
 
 fn word(status: Status) -> &'static str {

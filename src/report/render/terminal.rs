@@ -20,7 +20,7 @@ const MOST_PROFILE_LINES: usize = 15;
 pub struct TerminalStyle {
     /// Use colour.
     pub color: bool,
-    /// Give only the verdict, and a line for each violation or gap.
+    /// Give only the verdict, and a line for each violation, gap or warning.
     pub quiet: bool,
     /// List the lines that no execution reached, if the report has its `coverage`.
     pub unreached_lines: bool,
@@ -60,10 +60,8 @@ fn diagnostics(report: &Report, style: TerminalStyle) -> Vec<String> {
         let rest = count((report.incomplete.len() - MOST_GAPS) as u64, "more gap");
         paragraphs.push(format!("The search has {rest}, which --json lists."));
     }
-    if !report.unreached_assertions.is_empty() {
-        let message = format!("no execution reaches {}", count(report.unreached_assertions.len() as u64, "assertion"));
-        paragraphs.push(diagnostics.warning(&message, &report.unreached_assertions));
-    }
+    paragraphs
+        .extend(report.all_warnings().iter().map(|warning| diagnostics.warning(&warning.message, &warning.locations)));
     paragraphs
 }
 
@@ -80,7 +78,8 @@ fn one_line_each(report: &Report) -> Vec<String> {
         Some(location) => format!("{}: {}: {}", place(location), gap.reason, gap.message),
         None => format!("{}: {}", gap.reason, gap.message),
     });
-    violations.chain(gaps).map(|line| printable(&line)).collect()
+    let warnings = report.all_warnings();
+    violations.chain(gaps).map(|line| printable(&line)).chain(warnings.iter().map(wording::warning_line)).collect()
 }
 
 fn facts(report: &Report, style: TerminalStyle) -> Vec<String> {

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 
 use crate::report::{
-    Comparison, FunctionValue, Growth, InputSummary, Job, Kind, Reason, Report, Status, Verdict, Violation,
+    Comparison, FunctionValue, Growth, InputSummary, Job, Kind, Reason, Report, Status, Verdict, Violation, Warning,
 };
 
 /// Shows control characters, which could command a terminal or break XML, as visible symbols.
@@ -32,7 +32,7 @@ pub(super) fn grouped(number: u64) -> String {
 }
 
 /// `1 path`, `682 paths`, `2 queries`.
-pub(super) fn count(number: u64, noun: &str) -> String {
+pub(in crate::report) fn count(number: u64, noun: &str) -> String {
     match noun.strip_suffix('y') {
         _ if number == 1 => format!("1 {noun}"),
         Some(stem) => format!("{} {stem}ies", grouped(number)),
@@ -44,17 +44,34 @@ pub(super) fn count(number: u64, noun: &str) -> String {
 pub(super) fn conclusion(report: &Report) -> String {
     let paths = count(report.paths, "path");
     let at = grown_to(report);
+    let checked = assertions_checked(report).map(|checked| format!(", {checked}")).unwrap_or_default();
     match report.verdict {
-        Verdict::Verified => format!("no check can fail{at} ({paths})"),
-        Verdict::Violated => format!("{} found{at}", count(report.violations.len() as u64, "violation")),
+        Verdict::Verified => format!("no check can fail{at}, over the reals ({paths}{checked})"),
+        Verdict::Violated => {
+            format!("{} found{at}{}", count(report.violations.len() as u64, "violation"), aside(report))
+        }
         Verdict::Incomplete => {
             let mut reasons: Vec<Reason> = report.incomplete.iter().map(|gap| gap.reason).collect();
             reasons.sort();
             reasons.dedup();
             let reasons: Vec<_> = reasons.iter().map(Reason::to_string).collect();
-            format!("{}{at} (no violation found; {paths} finished)", reasons.join(", "))
+            format!("{}{at} (no violation found; {paths} finished{checked})", reasons.join(", "))
         }
     }
+}
+
+fn assertions_checked(report: &Report) -> Option<String> {
+    report.assertions_checked.map(|number| format!("{} checked", count(number, "assertion")))
+}
+
+fn aside(report: &Report) -> String {
+    assertions_checked(report).map(|checked| format!(" ({checked})")).unwrap_or_default()
+}
+
+/// A warning in one line, which starts with its first place.
+pub(super) fn warning_line(warning: &Warning) -> String {
+    let place = warning.locations.first().map(|first| format!("{}: ", super::source::place(first)));
+    printable(&format!("{}warning: {}", place.unwrap_or_default(), warning.message))
 }
 
 fn bounds(values: &indexmap::IndexMap<String, i64>) -> String {
@@ -87,7 +104,8 @@ pub(super) fn headline(job: &Job) -> String {
     };
     let detail = match report.violations.first() {
         Some(violation) => {
-            format!("{} at {}{}", violation.kind, super::source::place(&violation.location), grown_to(report))
+            let place = super::source::place(&violation.location);
+            format!("{} at {place}{}{}", violation.kind, grown_to(report), aside(report))
         }
         None => conclusion(report),
     };

@@ -8,7 +8,6 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use self::listing::Listings;
 use super::{
     diagnostic::Diagnostics,
-    source::place,
     wording::{self, count, grouped, headline, printable},
 };
 use crate::report::{Job, Report, Status};
@@ -55,7 +54,8 @@ fn badge(job: &Job) -> Markup {
         Status::Failed | Status::Error => "failed",
     };
     let verdict = job.outcome.as_ref().map_or("error".into(), |report| report.verdict.to_string());
-    html! { span.badge.(class) { (verdict) } }
+    let warnings = job.outcome.as_ref().map_or(0, |report| report.all_warnings().len() as u64);
+    html! { span.badge.(class) { (verdict) } @if warnings > 0 { " " span.badge.unsettled { (count(warnings, "warning")) } } }
 }
 
 /// The headline without the verdict, which the badge gives.
@@ -103,12 +103,14 @@ fn body(report: &Report, id: &str) -> Markup {
     let listings = Listings::new(report, id);
     let mut diagnostics = Diagnostics::new(false);
     let mut facts = wording::facts(report);
-    facts.push(("unreached assertions", report.unreached_assertions.iter().map(place).collect()));
+    let warnings = report.all_warnings();
     facts.push(("hints", report.hints.clone()));
     html! {
         @for violation in &report.violations { (counterexample::summary(violation, &listings)) }
         @if !report.incomplete.is_empty() { h3 { "Unsettled" } }
         @for gap in &report.incomplete { pre { (diagnostics.gap(gap)) } }
+        @if !warnings.is_empty() { h3 { "Warnings" } }
+        @for warning in &warnings { pre { (diagnostics.warning(&warning.message, &warning.locations)) } }
         dl.facts {
             @for (label, entries) in facts.iter().filter(|(_, entries)| !entries.is_empty()) {
                 dt { (label) }
