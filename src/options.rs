@@ -73,6 +73,8 @@ pub struct Options {
     pub disabled_checks: Vec<Kind>,
     /// Report a state that repeats.
     pub check_termination: bool,
+    /// Report an exit status other than 0 as a violation, and not as a warning.
+    pub check_exit_status: bool,
     /// Stop after this many distinct violations.
     pub max_errors: usize,
     /// The most forks on one path.
@@ -107,6 +109,18 @@ pub struct Options {
     pub trace: Option<Trace>,
 }
 
+impl Options {
+    /// Whether the check of this kind is on.
+    pub(crate) fn checks(&self, kind: Kind) -> bool {
+        let is_asked_for = match kind {
+            Kind::NonTermination => self.check_termination,
+            Kind::ExitStatus => self.check_exit_status,
+            _ => true,
+        };
+        is_asked_for && !self.disabled_checks.contains(&kind)
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
@@ -117,6 +131,7 @@ impl Default for Options {
             query_timeout: Duration::from_secs(10),
             disabled_checks: Vec::new(),
             check_termination: false,
+            check_exit_status: false,
             max_errors: 1,
             max_depth: 10_000,
             malloc_may_fail: false,

@@ -2,6 +2,7 @@
 
 use std::{path::Path, time::Instant};
 
+use clap::ValueEnum;
 use inkwell::context::Context;
 
 use crate::{Control, Error, Options, Report, Sources, explore::explore, frontend, ir::Program, vocabulary::Kind};
@@ -40,7 +41,6 @@ pub(crate) fn run(programs: &[&Sources], options: &Options, control: &Control) -
     let mut report = explore(program, options, control, start)?;
     assumptions.append(&mut report.assumptions);
     (report.assumptions, report.hints) = (without_repeats(assumptions), without_repeats(hints));
-    report.checks.retain(|kind| *kind != Kind::NotEquivalent || programs.len() > 1);
     if let Some((shard, fingerprint)) = report.shard.as_mut().zip(fingerprint) {
         shard.fingerprint = fingerprint;
     }
@@ -53,23 +53,9 @@ fn without_repeats(sentences: Vec<String>) -> Vec<String> {
 
 /// The options that bear on which paths there are, and on what is checked along them.
 fn search_options(options: &Options) -> String {
-    let Options {
-        entry,
-        inputs,
-        check_termination,
-        max_depth,
-        malloc_may_fail,
-        literals,
-        exact,
-        shortcuts,
-        coverage,
-        ..
-    } = options;
-    let disabled: std::collections::BTreeSet<_> = options.disabled_checks.iter().collect();
-    format!(
-        "{:?}",
-        (entry, inputs, disabled, check_termination, max_depth, malloc_may_fail, literals, exact, shortcuts, coverage)
-    )
+    let Options { entry, inputs, max_depth, malloc_may_fail, literals, exact, shortcuts, coverage, .. } = options;
+    let checks: Vec<_> = Kind::value_variants().iter().filter(|kind| options.checks(**kind)).collect();
+    format!("{:?}", (entry, inputs, checks, max_depth, malloc_may_fail, literals, exact, shortcuts, coverage))
 }
 
 /// A file that cannot be read is shown by line numbers alone.

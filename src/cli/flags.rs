@@ -62,7 +62,7 @@ pub(crate) struct SearchFlags {
     /// Leave out a check; for an arithmetic one, assume that it never fails
     #[arg(long, value_name = "KIND", value_delimiter = ',')]
     pub no_check: Vec<Kind>,
-    /// Turn on a check; all but non-termination are on already
+    /// Turn on a check; all but non-termination and exit-status are on already
     #[arg(long, value_name = "KIND", value_delimiter = ',', hide_possible_values = true)]
     pub check: Vec<Kind>,
     /// Let every allocation return null too
@@ -122,8 +122,11 @@ impl SearchFlags {
         options.disabled_checks.retain(|kind| !self.check.contains(kind));
         options.disabled_checks.sort();
         options.disabled_checks.dedup();
-        options.check_termination |= self.check.contains(&Kind::NonTermination);
-        options.check_termination &= !self.no_check.contains(&Kind::NonTermination);
+        for (kind, is_on) in
+            [(Kind::NonTermination, &mut options.check_termination), (Kind::ExitStatus, &mut options.check_exit_status)]
+        {
+            *is_on = (*is_on || self.check.contains(&kind)) && !self.no_check.contains(&kind);
+        }
         if let Some(entry) = &self.entry {
             options.entry.clone_from(entry);
         }

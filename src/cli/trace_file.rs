@@ -52,6 +52,8 @@ struct Semantics {
     inputs: Vec<(String, String)>,
     disabled_checks: Vec<Kind>,
     check_termination: bool,
+    #[serde(default)]
+    check_exit_status: bool,
     max_depth: usize,
     malloc_may_fail: bool,
     literals: Literals,
@@ -98,7 +100,7 @@ pub(super) fn encode(task: &Task, violation: &Violation, path: &Path) -> Result<
     let relative = pathdiff::diff_paths(&here, folder_of(path)?).map(|relative| Path::new(".").join(relative));
     let Options { entry, inputs, disabled_checks, check_termination, max_depth, malloc_may_fail, .. } =
         task.options.clone();
-    let Options { literals, exact, shortcuts, .. } = task.options;
+    let Options { check_exit_status, literals, exact, shortcuts, .. } = task.options;
     let file = TraceFile {
         trace_format: FORMAT,
         violation: format!("{} at {}:{}", violation.kind, violation.location.file, violation.location.line),
@@ -110,6 +112,7 @@ pub(super) fn encode(task: &Task, violation: &Violation, path: &Path) -> Result<
             inputs,
             disabled_checks,
             check_termination,
+            check_exit_status,
             max_depth,
             malloc_may_fail,
             literals,
@@ -150,6 +153,7 @@ pub(super) fn read(path: &Path) -> Result<Task> {
         inputs: options.inputs,
         disabled_checks: options.disabled_checks,
         check_termination: options.check_termination,
+        check_exit_status: options.check_exit_status,
         max_depth: options.max_depth,
         malloc_may_fail: options.malloc_may_fail,
         literals: options.literals,

@@ -185,6 +185,6 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn checks(&self, kind: Kind) -> bool {
-        !self.options.disabled_checks.contains(&kind)
+        self.options.checks(kind)
     }
 }

@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{
     Options, Report,
-    ir::Program,
-    report::{FileCoverage, IdentityTesting, InputSummary, ShardResult},
+    ir::{Landmark, Program},
+    report::{Concern, FileCoverage, IdentityTesting, InputSummary, ShardResult, Warning},
     term::Range,
     vocabulary::{Incomplete, Kind, LineProfile, Location, Reason},
 };
@@ -93,6 +93,7 @@ pub(super) fn summarise(
     });
     total.covered.resize(program.cover_points.len(), false);
     count_assertions(&mut report, program, &total.covered);
+    report.warnings = warnings(program, &total.covered);
     // A path that was given up might have reached them.
     if is_whole && report.incomplete.iter().all(|gap| gap.reason == Reason::Partial) {
         report.unreached_assertions = unreached_assertions(program, &total.covered);
@@ -104,11 +105,7 @@ pub(super) fn summarise(
 }
 
 fn describe_checks(report: &mut Report, program: &Program, options: &Options) {
-    let is_on = |kind: &Kind| {
-        !options.disabled_checks.contains(kind)
-            && (*kind != Kind::NonTermination || options.check_termination)
-            && (*kind != Kind::NotEquivalent || program.phases.len() > 1)
-    };
+    let is_on = |kind: &Kind| options.checks(*kind) && (*kind != Kind::NotEquivalent || program.phases.len() > 1);
     report.checks = Kind::value_variants().iter().copied().filter(is_on).collect();
     for kind in Kind::value_variants().iter().filter(|kind| options.disabled_checks.contains(kind)) {
         report.assumptions.push(match kind {
@@ -136,13 +133,12 @@ fn input_summary(bounds: &InputBounds, has_bounds: bool) -> InputSummary {
 }
 
 /// Whether each place was reached, in any of the copies that the compiler made of it.
-fn reached(program: &Program, covered: &[bool], assertions: bool) -> BTreeMap<Location, bool> {
+fn reached(program: &Program, covered: &[bool], landmark: Landmark) -> BTreeMap<Location, bool> {
     let mut places = BTreeMap::new();
-    for (point, is_covered) in
-        program.cover_points.iter().zip(covered).filter(|(point, _)| point.is_assertion == assertions)
+    for (point, is_covered) in program.cover_points.iter().zip(covered).filter(|(point, _)| point.landmark == landmark)
     {
         let mut place = program.location(point.site);
-        if !assertions {
+        if landmark == Landmark::Line {
             (place.column, place.function) = Default::default();
         }
         *places.entry(place).or_default() |= is_covered;
@@ -154,8 +150,10 @@ fn reached(program: &Program, covered: &[bool], assertions: bool) -> BTreeMap<Lo
 /// Assertions are counted by their places. Where the compiler gave none, each copy has to count as one.
 fn count_assertions(report: &mut Report, program: &Program, covered: &[bool]) {
     let points = program.cover_points.iter().zip(covered);
-    let nowhere = points.filter(|(point, _)| point.is_assertion && program.location(point.site).line == 0);
-    let all = reached(program, covered, true).into_values().chain(nowhere.map(|(_, is_covered)| *is_covered));
+    let nowhere =
+        points.filter(|(point, _)| point.landmark == Landmark::Assertion && program.location(point.site).line == 0);
+    let all =
+        reached(program, covered, Landmark::Assertion).into_values().chain(nowhere.map(|(_, is_covered)| *is_covered));
     let is_on = report.checks.contains(&Kind::Assertion);
     let checked: Vec<_> =
         all.enumerate().filter(|(_, is_reached)| is_on && *is_reached).map(|(number, _)| number).collect();
@@ -165,13 +163,31 @@ fn count_assertions(report: &mut Report, program: &Program, covered: &[bool]) {
     }
 }
 
+fn warnings(program: &Program, covered: &[bool]) -> Vec<Warning> {
+    let mut places: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (point, is_covered) in program.cover_points.iter().zip(covered) {
+        let (concern, place) = match point.landmark {
+            Landmark::CompiledOut => (Concern::CompiledOutAssertions, program.site(point.site).location()),
+            Landmark::FailingExit if *is_covered => (Concern::ExitStatus, program.location(point.site)),
+            Landmark::PartialEquals if *is_covered => (Concern::PartialEquals, program.location(point.site)),
+            _ => continue,
+        };
+        places.entry(concern).or_default().extend((place.line > 0).then_some(place));
+    }
+    places.into_iter().map(|(concern, locations)| Warning::new(concern, locations)).collect()
+}
+
 fn unreached_assertions(program: &Program, covered: &[bool]) -> Vec<Location> {
-    reached(program, covered, true).into_iter().filter(|(_, is_reached)| !is_reached).map(|(place, _)| place).collect()
+    reached(program, covered, Landmark::Assertion)
+        .into_iter()
+        .filter(|(_, is_reached)| !is_reached)
+        .map(|(place, _)| place)
+        .collect()
 }
 
 fn coverage(program: &Program, covered: &[bool]) -> Vec<FileCoverage> {
     let mut files = BTreeMap::new();
-    for (Location { file, directory, line, .. }, is_reached) in reached(program, covered, false) {
+    for (Location { file, directory, line, .. }, is_reached) in reached(program, covered, Landmark::Line) {
         let entry = files.entry((file.clone(), directory.clone())).or_insert(FileCoverage {
             file,
             directory,

@@ -17,6 +17,10 @@ pub(crate) enum Builtin {
     Abort,
     /// Whether to look for leaks.
     Exit,
+    /// Checks the status that the program ends with, or else passes this cover point if it can be a failure.
+    ExitStatus(u32),
+    /// Passes this cover point if its operand can be true.
+    CoverIf(u32),
     Prune,
     Checks,
     /// Checks that its operand is defined.
@@ -95,6 +99,7 @@ impl Builtin {
             self,
             Self::Checks
                 | Self::Use
+                | Self::CoverIf(_)
                 | Self::Split
                 | Self::IsConcrete
                 | Self::UpperBound

@@ -19,7 +19,7 @@ pub(crate) use instruction::{
 };
 pub(crate) use passes::{Instrumentation, assemble};
 pub(crate) use program::{
-    Constant, CoverPoint, Function, FunctionId, Global, GlobalId, GlobalKind, Local, Phase, Program, Region, Signature,
-    Site, SiteId, Variable,
+    Constant, CoverPoint, Function, FunctionId, Global, GlobalId, GlobalKind, Landmark, Local, Phase, Program, Region,
+    Signature, Site, SiteId, Variable,
 };
 pub(crate) use shape::{Field, Member, ScalarKind, Shape};

@@ -149,8 +149,20 @@ impl Site {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CoverPoint {
     pub site: SiteId,
-    /// Or else a line.
-    pub is_assertion: bool,
+    pub landmark: Landmark,
+}
+
+/// What it means that a cover point was reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Landmark {
+    Line,
+    Assertion,
+    /// An `assert` under `NDEBUG`. It has no code, and is never reached.
+    CompiledOut,
+    /// The program can exit here with a status other than 0.
+    FailingExit,
+    /// `$equals` can compare just the first element of two longer blocks here.
+    PartialEquals,
 }
 
 /// One C program. A comparison runs two, one after the other.

@@ -53,6 +53,8 @@ pub enum Kind {
     NonTermination,
     /// An aligned vector load or store gets an address at which the processor would fault.
     Misaligned,
+    /// The program exits with a status other than 0.
+    ExitStatus,
 }
 
 /// Why a search is incomplete.

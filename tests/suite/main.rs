@@ -22,3 +22,4 @@ mod shards;
 mod stopping;
 mod stored;
 mod support;
+mod what_was_checked;

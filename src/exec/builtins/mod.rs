@@ -55,6 +55,8 @@ impl Machine<'_> {
             Builtin::Abort if self.location().function == "assume_abort_if_not" => return Err(Stop::Pruned),
             Builtin::Abort => return Err(Stop::fault(Kind::Assertion, "the program aborts")),
             Builtin::Exit => return Err(self.exit(a != Value::ZERO).err().unwrap_or(Stop::Retry)),
+            Builtin::ExitStatus(point) => self.check_exit_status(a, point).map(nothing)?,
+            Builtin::CoverIf(point) => self.truth(a, 1).map(|holds| self.cover_if(point, holds)).map(nothing)?,
             Builtin::Prune => return Err(Stop::Pruned),
             Builtin::Checks => Value::integer(self.read_kind(a).map(|kind| self.checks(kind))?.into()),
             Builtin::Use => self.number(a, call.signature.parameters[0]).map(|_| Value::ZERO)?,

@@ -2,7 +2,10 @@
 
 use crate::{
     exec::{Flow, Machine, Stop},
+    ir::{Mode, Type},
     memory::Value,
+    term::Term,
+    vocabulary::Kind,
 };
 
 #[derive(Clone, Default)]
@@ -32,6 +35,30 @@ impl Machine<'_> {
             return Value::ZERO;
         }
         self.data_mut().process.exit_handlers.pop().unwrap_or(Value::ZERO)
+    }
+
+    /// A parent process sees only the low eight bits.
+    pub(super) fn check_exit_status(&mut self, status: Value, point: u32) -> Flow<()> {
+        if status == Value::ZERO {
+            return Ok(());
+        }
+        let (whole, zero) = (self.integer(status, 32)?, self.terms.integer(0, 8));
+        let seen = self.terms.resize(whole, 8, false);
+        let succeeds = self.terms.equal(seen, zero);
+        if !self.checks(Kind::ExitStatus) {
+            let fails = self.terms.not(succeeds);
+            self.cover_if(point, fails);
+        } else if !self.check(succeeds, Kind::ExitStatus, Mode::empty())? {
+            let status = self.describe(status, Type::INT, true);
+            return Err(Stop::fault(Kind::ExitStatus, format!("the program exits with status {status}")));
+        }
+        Ok(())
+    }
+
+    /// This only leads to a warning, so it neither forks nor changes what the path knows.
+    pub(super) fn cover_if(&mut self, point: u32, condition: Term) {
+        let covered = &mut self.findings.covered[point as usize];
+        *covered = *covered || self.path.may_hold_here(&mut self.terms, condition);
     }
 
     /// Ends the program. `Ok` means that the next phase has started.

@@ -42,6 +42,11 @@ impl<'a> Path<'a> {
         self.speculations.first().map(|speculation| speculation.branch.region)
     }
 
+    /// Whether the condition can hold, in the arms that are being run.
+    pub(in crate::exec) fn may_hold_here(&mut self, terms: &mut Terms<'a>, condition: Term) -> bool {
+        self.solver.satisfiable(terms, condition) != Answer::No && self.may_be_here(terms)
+    }
+
     /// Whether the arms that are being run can be taken.
     pub(in crate::exec) fn may_be_here(&mut self, terms: &mut Terms<'a>) -> bool {
         self.speculations.iter().all(|speculation| {

@@ -88,9 +88,7 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                 }
                 if !is_runtime {
                     self.out.site = self.out.lowering.site_of(instruction).unwrap_or(self.out.site);
-                    for point in self.out.lowering.cover_points(instruction, &mut covered_line) {
-                        self.out.emit(Instruction::Cover { point });
-                    }
+                    self.cover(instruction, &mut covered_line);
                 }
                 let is_lazy = self.out.body.is_optimised || may_be_discarded(instruction);
                 self.out.mode = if is_lazy { Mode::LAZY } else { Mode::empty() };

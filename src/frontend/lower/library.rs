@@ -151,7 +151,7 @@ impl<'m> Emitter<'_, '_, 'm> {
             }
             Model::AssertFail => self.builtin(Builtin::Fail, &arguments, &[]),
             Model::Exit(runs_handlers) => {
-                self.builtin(Builtin::Use, &arguments, &[]);
+                self.note_exit_status(arguments[0]);
                 let check_leaks = self.bits(1, Type::INT);
                 if runs_handlers {
                     self.call(self.lowering.finish, &[], &[])

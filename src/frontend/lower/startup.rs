@@ -2,6 +2,8 @@
 
 use llvm_sys::LLVMTypeKind;
 
+use llvm_sys::LLVMOpcode;
+
 use super::{Lowering, emit::Emitter, handles::Handle};
 use crate::{
     Error,
@@ -164,7 +166,16 @@ impl<'m> Emitter<'_, '_, 'm> {
             arguments.extend([0, 8].map(|offset| self.constant(Constant::Pointer(list, offset), Type::Pointer)));
         }
         let id = self.lowering.function_id(function);
-        self.call(id, &arguments, &[]);
+        if function.name() != "main" || signature.results != [Type::INT] {
+            self.call(id, &arguments, &[]);
+            return Ok(());
+        }
+        let (status, outside) = (self.call(id, &arguments, &[Type::INT])[0], self.site);
+        let returns = function.blocks().flat_map(Handle::instructions).filter(|last| last.is(LLVMOpcode::LLVMRet));
+        let site = returns.last().and_then(|last| self.lowering.site_of(last));
+        self.site = site.unwrap_or_else(|| self.lowering.declaration_site(function));
+        self.note_exit_status(status);
+        self.site = outside;
         Ok(())
     }
 }

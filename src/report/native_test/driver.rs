@@ -9,7 +9,10 @@ use super::{
     copy::{Copier, Survey},
     from_here, has_extension, rewrite, syntax,
 };
-use crate::{Error, Sources, report::Violation};
+use crate::{
+    Error, Sources,
+    report::{Kind, Violation},
+};
 
 pub(super) struct Driver {
     pub text: Vec<u8>,
@@ -53,7 +56,9 @@ impl Driver {
         let units = rewrite::adapt(&if survey.is_civl { civl::lower(&units, &survey, sources, entry)? } else { units });
 
         let tokens = syntax::tokens(&units);
-        let has_main = tokens.windows(2).any(|pair| pair[0].text == "main" && pair[1].text == "(");
+        // Only under its own name does `main` return 0 at its closing brace.
+        let keeps_main = violation.kind == Kind::ExitStatus && entry == "main";
+        let has_main = !keeps_main && tokens.windows(2).any(|pair| pair[0].text == "main" && pair[1].text == "(");
         let arrays: IndexSet<_> =
             tokens.iter().filter_map(|token| token.text.strip_prefix("__symrs_array_of_")).collect();
         let macros = definitions(sources) + if has_main { "#define main symrs_test_main\n" } else { "" };

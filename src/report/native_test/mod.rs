@@ -121,7 +121,12 @@ fn build_command(violation: &Violation, sources: &Sources, driver: &Driver, path
     let text = |path: &Path| path.to_string_lossy().into_owned();
     let kind = violation.kind;
     let compiler: &[&str] = match kind {
-        Kind::Assertion | Kind::NonTermination | Kind::InputWrite | Kind::OutputRead | Kind::Domain => &["cc", "-g"],
+        Kind::Assertion
+        | Kind::ExitStatus
+        | Kind::NonTermination
+        | Kind::InputWrite
+        | Kind::OutputRead
+        | Kind::Domain => &["cc", "-g"],
         Kind::Uninitialized => &["clang", "-g", "-fsanitize=memory"],
         Kind::InvalidCast => &["cc", "-g", "-fsanitize=undefined,float-cast-overflow"],
         Kind::DivisionByZero => &["cc", "-g", "-fsanitize=undefined,float-divide-by-zero"],
