@@ -6,6 +6,7 @@ mod error;
 mod exec;
 mod explore;
 mod frontend;
+mod guarded;
 mod ir;
 mod lexer;
 mod memory;

@@ -87,6 +87,11 @@ pub struct Options {
     pub exact: bool,
     /// Take every shortcut in the reasoning. Without them the verdict is the same, only slower.
     pub shortcuts: bool,
+    /// Run one path at a time, and never many at once.
+    pub enumerate: bool,
+    /// Try to merge paths at every fork, however few they are. This is for tests.
+    #[doc(hidden)]
+    pub merge_always: bool,
     /// Check each answer of a shortcut or a cache against Z3. A disagreement is reported as [`Reason::Internal`](crate::report::Reason::Internal).
     pub audit: bool,
     /// Find the shortest failing execution, not the first.
@@ -138,6 +143,8 @@ impl Default for Options {
             literals: Literals::default(),
             exact: false,
             shortcuts: true,
+            enumerate: false,
+            merge_always: false,
             audit: false,
             shortest: false,
             print: false,

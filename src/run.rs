@@ -40,6 +40,7 @@ pub(crate) fn run(programs: &[&Sources], options: &Options, control: &Control) -
     }
     let mut report = explore(program, options, control, start)?;
     assumptions.append(&mut report.assumptions);
+    hints.append(&mut report.hints);
     (report.assumptions, report.hints) = (without_repeats(assumptions), without_repeats(hints));
     if let Some((shard, fingerprint)) = report.shard.as_mut().zip(fingerprint) {
         shard.fingerprint = fingerprint;
@@ -53,9 +54,13 @@ fn without_repeats(sentences: Vec<String>) -> Vec<String> {
 
 /// The options that bear on which paths there are, and on what is checked along them.
 fn search_options(options: &Options) -> String {
-    let Options { entry, inputs, max_depth, malloc_may_fail, literals, exact, shortcuts, coverage, .. } = options;
+    let Options { entry, inputs, max_depth, malloc_may_fail, literals, exact, shortcuts, enumerate, coverage, .. } =
+        options;
     let checks: Vec<_> = Kind::value_variants().iter().filter(|kind| options.checks(**kind)).collect();
-    format!("{:?}", (entry, inputs, checks, max_depth, malloc_may_fail, literals, exact, shortcuts, coverage))
+    format!(
+        "{:?}",
+        (entry, inputs, checks, max_depth, malloc_may_fail, literals, exact, shortcuts, enumerate, coverage)
+    )
 }
 
 /// A file that cannot be read is shown by line numbers alone.

@@ -101,6 +101,22 @@ impl Case {
         }
     }
 
+    /// Merged paths that make the same choices count as one, so where inputs branch there may be fewer.
+    fn is_the_same_merged(&self, run: Run<'_>) -> Result<(), Failed> {
+        let [plain, merged] = ["--enumerate", "--merge-always"].map(|way| run(&["--json", way]).json());
+        let [most, found] = [&plain, &merged].map(|report| report["paths"].as_u64());
+        let is_by_choices =
+            !self.text.contains("input") && plain["solver_queries"] == 0 && self.text.contains("choose");
+        let mut fields =
+            ["verdict", "violations"].into_iter().chain((found > most || is_by_choices).then_some("paths"));
+        match fields.find(|field| plain[field] != merged[field]) {
+            Some(field) => {
+                Err(format!("`{field}` is {:#} enumerated, and {:#} merged", plain[field], merged[field]).into())
+            }
+            None => Ok(()),
+        }
+    }
+
     /// Whether it gives a report, on any number of threads, that does not depend on the clock.
     fn can_be_sampled(&self) -> bool {
         let is_excluded = |word: &String| {
@@ -191,6 +207,10 @@ fn add_trials(name: &str, case: &Case, trials: &mut Vec<Trial>) {
     if is_in_sample(name) && case.can_be_sampled() {
         tests.push(("audit: ", Case::passes_audit));
         tests.push(("threads: ", Case::is_the_same_on_more_threads));
+    }
+    // The programs under `merging` have too many paths to enumerate.
+    if is_in_sample(name) && case.can_be_sampled() && !name.starts_with("merging/") {
+        tests.push(("merged: ", Case::is_the_same_merged));
     }
     let builds = case.directives("clang");
     for (prefix, test) in tests {

@@ -96,6 +96,11 @@ pub(crate) struct SearchFlags {
     /// Reason without shortcuts: the same verdict, more slowly
     #[arg(long, help_heading = "Searching")]
     pub no_shortcuts: bool,
+    /// Run one path at a time, and never many at once
+    #[arg(long, help_heading = "Searching")]
+    pub enumerate: bool,
+    #[arg(long, hide = true, conflicts_with = "enumerate")]
+    pub merge_always: bool,
     /// Check each answer of a shortcut or a cache against Z3; a disagreement is an internal error
     #[arg(long, help_heading = "Searching")]
     pub audit: bool,
@@ -139,6 +144,8 @@ impl SearchFlags {
         options.max_depth = self.max_depth.unwrap_or(options.max_depth);
         options.shortest |= self.min;
         options.exact |= self.exact;
+        options.enumerate |= self.enumerate;
+        options.merge_always |= self.merge_always;
         options.audit |= self.audit;
         options.shortcuts &= !self.no_shortcuts;
         Ok(())

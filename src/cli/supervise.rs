@@ -59,6 +59,7 @@ fn watch(
     let stopped = |reason, message: &str| {
         let mut report = Report::stopped(reason, message);
         report.paths = control.progress().paths;
+        report.exact_paths = report.paths.to_string();
         report.statistics.seconds = start.elapsed().as_secs_f64();
         Ok(report)
     };

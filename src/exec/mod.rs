@@ -5,6 +5,7 @@
 
 mod builtins;
 mod instructions;
+mod merged;
 mod observe;
 mod path;
 mod stack;
@@ -13,17 +14,20 @@ mod stop;
 use std::rc::Rc;
 
 use bumpalo::Bump;
+use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::{
     builtins::Symbol,
+    merged::MergeRecord,
     observe::Observer,
     path::{Existence, ForkKind, Guide, Log},
     stop::{Fault, Stop},
 };
 use self::{
     builtins::{Process, Symbols},
-    instructions::{Access, Repeats},
+    instructions::{Access, Repeats, Touch},
+    merged::Merging,
     path::{Decisions, Path},
     stack::Stack,
     stop::{Cause, Flow},
@@ -60,6 +64,10 @@ pub(crate) struct Findings {
     /// One for each of the program's cover points.
     pub covered: Vec<bool>,
     pub profile: FxHashMap<SiteId, LineProfile>,
+    /// Paths that a merged run has shown to pass, beyond those whose ends are told one by one.
+    pub merged_paths: UBig,
+    /// By the site of the fork below which paths were merged.
+    pub merges: FxHashMap<SiteId, MergeRecord>,
 }
 
 /// Runs the paths of one task, depth first.
@@ -77,6 +85,9 @@ pub(crate) struct Machine<'a> {
     pub steps: u64,
     memory: Memory,
     stack: Stack<'a>,
+    merging: Merging,
+    /// The accesses that passed the plain checks, while a merged run wants to know.
+    touches: Option<Vec<Touch>>,
     poll_at: u64,
     /// The times that this path has reached the head of a loop.
     loop_heads: u64,
@@ -108,6 +119,8 @@ impl<'a> Machine<'a> {
             steps: 0,
             memory: Memory::default(),
             stack: Stack::default(),
+            merging: Merging::default(),
+            touches: None,
             poll_at: POLL_INTERVAL,
             loop_heads: 0,
             templates: vec![None; program.functions.len()],
@@ -121,6 +134,11 @@ impl<'a> Machine<'a> {
             && let Err(stop) = self.start()
         {
             return self.conclude(stop);
+        }
+        if self.merging.is_under_way()
+            && let Err(stop) = self.go_on_merging()
+        {
+            return stop;
         }
         loop {
             if self.steps >= self.poll_at {
@@ -158,7 +176,7 @@ impl<'a> Machine<'a> {
                 self.abandon_speculation();
                 Ok(())
             }
-            Stop::Fork(alternatives) => self.fork(alternatives),
+            Stop::Fork(alternatives) => self.reach_fork(alternatives),
             Stop::Fault(_) | Stop::Undefined(_) | Stop::Gap(_) if self.has_pushed_assumptions() => {
                 match self.excuse(stop) {
                     Err(stop @ (Stop::Fork(_) | Stop::Retry)) => self.recover(stop),

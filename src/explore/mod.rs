@@ -68,9 +68,23 @@ impl Ledger {
 #[repr(align(128))]
 struct Gauge {
     paths: AtomicU64,
-    /// Paths that have ended in any way.
+    /// The bits of the number of paths that have ended in any way.
     ends: AtomicU64,
     interrupter: Arc<Interrupter>,
+}
+
+impl Gauge {
+    fn add_paths(&self, count: u64) {
+        self.paths.store(self.paths.load(Ordering::Relaxed).saturating_add(count), Ordering::Relaxed);
+    }
+
+    fn ends(&self) -> f64 {
+        f64::from_bits(self.ends.load(Ordering::Relaxed))
+    }
+
+    fn add_ends(&self, count: f64) {
+        self.ends.store((self.ends() + count).to_bits(), Ordering::Relaxed);
+    }
 }
 
 struct Search {
@@ -117,10 +131,10 @@ impl Search {
     }
 
     fn progress(&self) -> Progress {
-        let paths = self.gauges.iter().map(|gauge| gauge.paths.load(Ordering::Relaxed)).sum();
-        let ends: u64 = self.gauges.iter().map(|gauge| gauge.ends.load(Ordering::Relaxed)).sum();
+        let paths = self.gauges.iter().map(|gauge| gauge.paths.load(Ordering::Relaxed)).fold(0, u64::saturating_add);
+        let ends: f64 = self.gauges.iter().map(Gauge::ends).sum();
         let estimate = f64::from_bits(self.estimate.load(Ordering::Relaxed));
-        Progress { paths, fraction: if estimate > 0.0 { (ends as f64 / estimate).min(0.99) } else { 0.0 } }
+        Progress { paths, fraction: if estimate > 0.0 { (ends / estimate).min(0.99) } else { 0.0 } }
     }
 
     /// Runs `work` with a gauge, on a thread that `stop_workers` waits for.

@@ -29,7 +29,7 @@ pub(super) fn replay(search: &Search, backend: &Rc<Backend>, trace: &Trace, tall
     let gap = match (stop, unused) {
         (Stop::Fault(fault), _) => match explain(search, backend, &mut machine, &fault, trace.clone()) {
             Ok(violation) => {
-                tally.events.push((0, Event::Violation(Box::new(violation))));
+                tally.events.push((0u8.into(), Event::Violation(Box::new(violation))));
                 None
             }
             Err(doubt) => doubt.map(|doubt| *doubt),
@@ -43,7 +43,7 @@ pub(super) fn replay(search: &Search, backend: &Rc<Backend>, trace: &Trace, tall
             Some(Incomplete::new(Reason::TraceMismatch, message))
         }
         (Stop::Finished, None) => {
-            tally.paths = 1;
+            tally.paths = 1u8.into();
             Some(Incomplete::new(Reason::Partial, "the trace's execution passes now; `symrs run` checks the others"))
         }
         (Stop::Interrupted, _) => None,

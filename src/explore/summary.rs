@@ -10,10 +10,11 @@ use super::{
 };
 use crate::{
     Options, Report,
-    ir::{Landmark, Program},
-    report::{Concern, FileCoverage, IdentityTesting, InputSummary, ShardResult, Warning},
+    exec::MergeRecord,
+    ir::{Landmark, Program, SiteId},
+    report::{Concern, FileCoverage, IdentityTesting, InputSummary, Merge, ShardResult, Warning},
     term::Range,
-    vocabulary::{Incomplete, Kind, LineProfile, Location, Reason},
+    vocabulary::{Incomplete, Kind, LineProfile, Location, Note, Reason},
 };
 
 pub(super) fn summarise(
@@ -48,7 +49,8 @@ pub(super) fn summarise(
                 break;
             }
         }
-        report.paths += paths;
+        total.paths += paths;
+        total.merges.extend(tally.merges);
         report.statistics.forks += tally.forks;
         report.statistics.pruned_paths += tally.pruned_paths;
         total.existence.absorb(tally.existence);
@@ -61,9 +63,13 @@ pub(super) fn summarise(
         && !has_enough(&report)
         && options.trace.is_none()
         && (report.violations.is_empty() || !options.shortest);
+    let merges = merges(program, total.merges);
     if cut_short.is_some() {
-        report.paths = report.paths.max(search.progress().paths);
+        total.paths = total.paths.max(search.progress().paths.into());
+        report.hints.extend(merges.iter().find_map(Merge::hint));
     }
+    report.set_paths(&total.paths);
+    report.merges = if options.profile { merges } else { Vec::new() };
     report.incomplete.extend(cut_short);
     report.incomplete.extend(
         total.events.drain(..).filter_map(|(_, event)| if let Event::Gap(gap) = event { Some(gap) } else { None }),
@@ -198,7 +204,21 @@ fn coverage(program: &Program, covered: &[bool]) -> Vec<FileCoverage> {
     files.into_values().collect()
 }
 
-fn profile(program: &Program, sites: Vec<(crate::ir::SiteId, LineProfile)>) -> Vec<LineProfile> {
+fn merges(program: &Program, sites: Vec<(SiteId, MergeRecord)>) -> Vec<Merge> {
+    let merge = |(site, record): (SiteId, MergeRecord)| Merge {
+        location: program.location(site),
+        attempts: record.attempts,
+        successes: record.successes,
+        paths: record.paths.to_string(),
+        obstacle: record.obstacle.map(|(site, message)| Note {
+            message,
+            location: Some(program.location(site)).filter(|place| place.line > 0),
+        }),
+    };
+    Merge::by_place(sites.into_iter().map(merge))
+}
+
+fn profile(program: &Program, sites: Vec<(SiteId, LineProfile)>) -> Vec<LineProfile> {
     let mut lines = BTreeMap::new();
     for (site, work) in sites {
         let location = Location { column: 0, ..program.location(site) };

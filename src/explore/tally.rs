@@ -2,10 +2,11 @@
 
 use std::{rc::Rc, time::Duration};
 
+use dashu_int::UBig;
 use indexmap::IndexMap;
 
 use crate::{
-    exec::{Existence, Findings, Machine, PathData},
+    exec::{Existence, Findings, Machine, MergeRecord, PathData},
     ir::{ScalarKind, SiteId},
     report::{InputSummary, Violation},
     term::{IdentityUse, Point, Range},
@@ -33,37 +34,40 @@ impl InputBounds {
 
 #[derive(Default)]
 pub(super) struct Tally {
-    pub paths: u64,
+    pub paths: UBig,
     pub existence: Existence,
     pub pruned_paths: u64,
     pub forks: u64,
     pub solver_queries: u64,
     pub solver_time: Duration,
     /// In search order, each with the number of paths that finished before it.
-    pub events: Vec<(u64, Event)>,
+    pub events: Vec<(UBig, Event)>,
     pub inputs: IndexMap<String, InputBounds>,
     pub identities: IdentityUse,
     pub covered: Vec<bool>,
     pub profile: Vec<(SiteId, LineProfile)>,
+    pub merges: Vec<(SiteId, MergeRecord)>,
     pub partition: u64,
 }
 
 impl Tally {
     /// Keeps the first gap of each kind at each place.
     pub fn add_gap(&mut self, gap: Incomplete) {
-        let is_known = |(_, event): &(u64, Event)| matches!(event, Event::Gap(known) if (known.reason, &known.location) == (gap.reason, &gap.location));
+        let is_known = |(_, event): &(UBig, Event)| matches!(event, Event::Gap(known) if (known.reason, &known.location) == (gap.reason, &gap.location));
         if !self.events.iter().any(is_known) {
-            self.events.push((self.paths, Event::Gap(gap)));
+            self.events.push((self.paths.clone(), Event::Gap(gap)));
         }
     }
 
     /// Takes over what a machine has found, when it is about to be dropped.
     pub fn absorb_machine(&mut self, machine: &mut Machine<'_>) {
-        let Findings { forks, gaps, covered, profile } = std::mem::take(&mut machine.findings);
+        let Findings { forks, gaps, covered, profile, merged_paths, merges } = std::mem::take(&mut machine.findings);
         self.forks += forks;
         gaps.into_iter().for_each(|gap| self.add_gap(gap));
         self.cover(&covered);
         self.profile.extend(profile);
+        self.paths += merged_paths;
+        self.merges.extend(merges);
         self.identities.absorb(machine.path.take_identity_use());
         self.partition = self.partition.wrapping_add(machine.path.partition());
     }

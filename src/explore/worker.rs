@@ -172,16 +172,22 @@ impl<'s> Task<'s> {
         if !machine.findings.gaps.is_empty() {
             machine.findings.gaps.drain(..).for_each(|gap| self.tally.add_gap(gap));
         }
-        self.gauge.ends.store(self.gauge.ends.load(Relaxed) + 1, Relaxed);
+        if !machine.findings.merged_paths.is_zero() {
+            let merged = std::mem::take(&mut machine.findings.merged_paths);
+            self.gauge.add_ends(merged.to_f64().value());
+            self.gauge.add_paths(u64::try_from(&merged).unwrap_or(u64::MAX));
+            self.tally.paths += merged;
+        }
+        self.gauge.add_ends(1.0);
         let is_own = !matches!(stop, Stop::Skipped | Stop::Interrupted) && machine.claim();
         if is_own && !machine.output.is_empty() && !matches!(stop, Stop::Pruned | Stop::Poll) {
             machine.print_output(&self.search.control);
         }
         match stop {
             Stop::Finished if is_own => {
-                self.tally.paths += 1;
+                self.tally.paths += 1u8;
                 self.tally.existence.note_finished(machine);
-                self.gauge.paths.store(self.gauge.paths.load(Relaxed) + 1, Relaxed);
+                self.gauge.add_paths(1);
                 self.tally.note_inputs(machine, &mut self.last_inputs);
             }
             Stop::Pruned => {
@@ -214,7 +220,7 @@ impl<'s> Task<'s> {
                     self.search
                         .note_violation((violation.kind, violation.location.clone()), machine.path.so_far().order());
                 }
-                self.tally.events.push((self.tally.paths, Event::Violation(Box::new(violation))));
+                self.tally.events.push((self.tally.paths.clone(), Event::Violation(Box::new(violation))));
             }
             Err(None) => {}
             Err(Some(gap)) => {

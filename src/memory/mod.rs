@@ -82,6 +82,29 @@ impl Memory {
         self.epoch += 1;
     }
 
+    /// The words that were changed since the last mark: each with its offset, what it held, and what it holds.
+    /// `None` if anything else was changed.
+    pub fn words_changed_since(&self, mark: Mark) -> Option<Vec<(Key, u64, Value, Value)>> {
+        let mut words = Vec::new();
+        for change in &self.trail[mark.trail..] {
+            match *change {
+                Change::Word { slot, index, old } => {
+                    let object = &self.objects[slot as usize];
+                    words.push((object.key, 8 * u64::from(index), old, object.word(index.into())));
+                }
+                Change::State { slot, old } if self.objects[slot as usize].state == old => {}
+                _ => return None,
+            }
+        }
+        Some(words)
+    }
+
+    /// The locals that were made after this serial number, newest first.
+    pub fn locals_after(&self, serial: u32) -> impl Iterator<Item = Key> {
+        let slots = std::iter::successors(self.counters.last_local, |slot| self.objects[*slot as usize].previous_local);
+        slots.map(|slot| self.objects[slot as usize].key).take_while(move |key| key.serial() > serial)
+    }
+
     /// The serial number of the newest object.
     #[inline]
     pub fn serial(&self) -> u32 {

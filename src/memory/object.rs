@@ -130,7 +130,7 @@ impl Object {
     }
 
     /// The words that take up room, with their indices, in order. All others are the background.
-    pub(super) fn stored_words(&self) -> impl Iterator<Item = (u64, Value)> {
+    pub fn stored_words(&self) -> impl Iterator<Item = (u64, Value)> {
         let mut pages: Vec<_> = self.pages.0.iter().map(|(page, cells)| (page * PAGE_WORDS, &cells[..])).collect();
         pages.sort_by_key(|(first, _)| *first);
         let runs = [(0, &self.cells[..])].into_iter().chain(pages);

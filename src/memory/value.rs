@@ -52,7 +52,7 @@ impl Key {
 }
 
 /// Two words, so that it travels in registers. It does not know its width: instructions do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Value {
     pub(super) head: u64,
     pub(super) bits: u64,

@@ -1,6 +1,7 @@
 //! The result of a run, and its renderings. Nothing here knows the engine.
 
 mod job;
+mod merging;
 mod native_test;
 mod render;
 mod result;
@@ -11,6 +12,7 @@ mod violation;
 mod warning;
 
 pub use job::{Job, Status};
+pub use merging::Merge;
 pub use native_test::NativeTest;
 pub use render::{TerminalStyle, to_html, to_junit, to_sarif, to_table};
 pub use result::{

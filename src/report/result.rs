@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Incomplete, Kind, LineProfile, Location, Reason, Violation, Warning};
+use super::{Incomplete, Kind, LineProfile, Location, Merge, Reason, Violation, Warning};
 use crate::Shard;
 
 /// What a run found.
@@ -51,8 +51,12 @@ pub struct Report {
     pub format: u32,
     /// The verdict.
     pub verdict: Verdict,
-    /// Executions that ran to their end; after a violation, those before it in search order.
+    /// Executions that ran to their end; after a violation, those before it in search order. Merged executions that
+    /// make the same choices count as one. It stops at 2^64 - 1.
     pub paths: u64,
+    /// The same count in decimal digits, however large it is.
+    #[serde(default)]
+    pub exact_paths: String,
     /// The assertions in the source that some execution reached; none if the run did not get to count them.
     #[serde(default)]
     pub assertions_checked: Option<u64>,
@@ -88,6 +92,9 @@ pub struct Report {
     /// Where the work went, costliest line first, when asked for.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub profile: Vec<LineProfile>,
+    /// Where paths were merged, and what stood in the way, when a profile is asked for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub merges: Vec<Merge>,
     /// Set when this is one part of a search.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<ShardResult>,
@@ -102,6 +109,7 @@ impl Report {
 
     /// Derives the verdict from the violations, the gaps and the count of paths, and the warnings that depend on it.
     pub(crate) fn settle(&mut self) {
+        self.set_paths(&self.all_paths());
         if self.paths == 0 && self.violations.is_empty() && self.incomplete.is_empty() {
             let message = "no execution ran to its end: the assumptions exclude them all";
             self.incomplete.push(Incomplete::new(Reason::Vacuous, message));

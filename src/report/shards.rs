@@ -84,13 +84,14 @@ impl Report {
         whole.identity_testing = identity_testing(&parts);
         whole.coverage = coverage(&parts);
         whole.profile = profile(&parts);
+        whole.merges = super::Merge::by_place(parts.iter().flat_map(|part| part.merges.clone()));
         whole.settle();
         whole
     }
 
     /// Adds a part's counts and gaps.
     fn absorb(&mut self, part: &Self) {
-        self.paths = self.paths.saturating_add(part.paths);
+        self.set_paths(&(self.all_paths() + part.all_paths()));
         self.solver_queries = self.solver_queries.saturating_add(part.solver_queries);
         let (total, own) = (&mut self.statistics, &part.statistics);
         total.seconds = total.seconds.max(own.seconds);

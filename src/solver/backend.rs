@@ -123,6 +123,17 @@ impl Backend {
         &self,
         terms: &Terms<'_>,
         query: &[Term],
+        knowledge: Option<&mut Knowledge>,
+        evaluator: &mut Evaluator,
+    ) -> Answer {
+        self.check_within(self.time_limit, terms, query, knowledge, evaluator)
+    }
+
+    pub(super) fn check_within(
+        &self,
+        time_limit: Duration,
+        terms: &Terms<'_>,
+        query: &[Term],
         mut knowledge: Option<&mut Knowledge>,
         evaluator: &mut Evaluator,
     ) -> Answer {
@@ -145,7 +156,7 @@ impl Backend {
             let Some(assertions) = encoder.encode(query) else { continue };
             solver.push();
             assertions.iter().for_each(|assertion| solver.assert(assertion));
-            answer = match self.interrupter.check(solver, self.time_limit / 100 * percent) {
+            answer = match self.interrupter.check(solver, time_limit.min(self.time_limit) / 100 * percent) {
                 SatResult::Unsat => Answer::No,
                 SatResult::Unknown => Answer::Unknown,
                 SatResult::Sat => {

@@ -140,6 +140,11 @@ impl<'a> Solver<'a> {
         self.audit.as_mut()?.review(terms)
     }
 
+    /// Gives Z3 less time than usual, or none. What it does not settle then is asked anew later.
+    pub fn hurry(&mut self, time_limit: Option<std::time::Duration>) {
+        self.queries.hurry = time_limit;
+    }
+
     pub fn constraints(&self) -> &[Term] {
         self.knowledge.constraints()
     }

@@ -3,7 +3,7 @@
 //! Nothing here can see a path. So each answer is true of its query wherever that is met again, also if it
 //! was found on an arm that is impossible, and the cache never has to forget.
 
-use std::rc::Rc;
+use std::{rc::Rc, time::Duration};
 
 use rustc_hash::FxHashMap;
 
@@ -24,12 +24,14 @@ pub(super) struct Queries {
     cache: FxHashMap<Vec<Term>, Option<Answer>>,
     cached_terms: usize,
     backend: Rc<Backend>,
+    /// The time that Z3 gets while whoever asks has another way to go.
+    pub hurry: Option<Duration>,
 }
 
 impl Queries {
     pub fn new(backend: Rc<Backend>) -> Self {
         let (evaluator, symbols, knowledge, conditions, cache, cached_terms) = Default::default();
-        Self { evaluator, symbols, knowledge, conditions, cache, cached_terms, backend }
+        Self { evaluator, symbols, knowledge, conditions, cache, cached_terms, backend, hurry: None }
     }
 
     /// The answer that is known already, or that concrete points give.
@@ -45,10 +47,16 @@ impl Queries {
     }
 
     pub fn answer_of_z3(&mut self, terms: &mut Terms<'_>, query: &[Term]) -> Answer {
+        if self.hurry == Some(Duration::ZERO) {
+            return Answer::Unknown;
+        }
         let key = canonical(terms, query);
         self.take_up(terms, query);
-        let answer = self.backend.check(terms, &key, Some(&mut self.knowledge), &mut self.evaluator);
-        self.remember(key, Some(answer));
+        let time_limit = self.hurry.unwrap_or(Duration::MAX);
+        let answer = self.backend.check_within(time_limit, terms, &key, Some(&mut self.knowledge), &mut self.evaluator);
+        if answer != Answer::Unknown || self.hurry.is_none() {
+            self.remember(key, Some(answer));
+        }
         answer
     }
 

@@ -105,6 +105,8 @@ pub(crate) enum Node<'a> {
     RealBits(Term),
     /// Arbitrary bits whose type is not known yet.
     Untyped(u32),
+    /// Different values on different paths, which a merged run keeps under this number.
+    Guarded(u32),
 
     Not(Term),
     Binary(IntegerOp, Term, Term),
@@ -146,7 +148,8 @@ impl<'a> Node<'a> {
             | Self::Variable(_)
             | Self::Uninitialized
             | Self::Poison(_)
-            | Self::Untyped(_) => SmallVec::new(),
+            | Self::Untyped(_)
+            | Self::Guarded(_) => SmallVec::new(),
             Self::RealBits(a)
             | Self::Not(a)
             | Self::Extract(a, _)
@@ -220,10 +223,11 @@ bitflags::bitflags! {
         const REAL = 1 << 12;
         /// A conversion between integers and reals, or a floor.
         const MIXED = 1 << 13;
- /// An inverse or a root, which is not defined everywhere.
- const PARTIAL = 1 << 14;
+        /// An inverse or a root, which is not defined everywhere.
+        const PARTIAL = 1 << 14;
+        const GUARDED = 1 << 15;
 
         const UNDEFINED = Self::UNINITIALIZED.bits() | Self::POISON.bits();
-        const OPAQUE = Self::UNDEFINED.bits() | Self::REAL_BITS.bits() | Self::UNTYPED.bits();
+        const OPAQUE = Self::UNDEFINED.bits() | Self::REAL_BITS.bits() | Self::UNTYPED.bits() | Self::GUARDED.bits();
     }
 }

@@ -190,6 +190,7 @@ impl<'a> Terms<'a> {
             Node::Poison(_) => Flags::POISON,
             Node::RealBits(_) => Flags::REAL_BITS,
             Node::Untyped(_) => Flags::UNTYPED,
+            Node::Guarded(_) => Flags::GUARDED,
             Node::Select(..) => Flags::SELECT,
             Node::Forall(..) => Flags::QUANTIFIER,
             Node::Apply(function, _) if function.approximate => Flags::FUNCTION | Flags::APPROXIMATE,

@@ -27,6 +27,8 @@ void __symrs_assume_push(int condition);
 void __symrs_assume_pop(void);
 // Forks into 0 .. count - 1. With no alternatives, the path is pruned.
 int __symrs_choose(int count);
+// The same for one of the entries of a matrix. Merged paths take the choices in the order of their positions.
+int __symrs_choose_for_entry(int count, int position, int entries);
 // Forks into every feasible value, in ascending order.
 long __symrs_split(long value);
 // Whether the value is one known number on this path.

@@ -31,16 +31,20 @@ static void store_integer(const __symrs_array *array, long position, long value)
   }
 }
 
+static void require_integers(const __symrs_array *array) {
+  if (!is_integer(*array)) __symrs_unsupported("a matrix's indices must have an integer type");
+}
+
 long __symrs_matrix_load_index(const __symrs_array *array, long position) {
-  if (array->kind > __SYMRS_UNSIGNED) __symrs_unsupported("a matrix's indices must have an integer type");
+  require_integers(array);
   return load_integer(array, position);
 }
 
 void __symrs_matrix_store_index(const __symrs_array *array, long position, long index) {
+  require_integers(array);
+  const int value_bits = 8 * array->size - (array->kind == __SYMRS_SIGNED);
+  if (value_bits < 63 && index >> value_bits) __symrs_unsupported("the index %ld does not fit the matrix's index type", index);
   store_integer(array, position, index);
-  if (__symrs_matrix_load_index(array, position) != index) {
-    __symrs_unsupported("the index %ld does not fit the matrix's index type", index);
-  }
 }
 
 static double load_real(void *data, int size, long position) {

@@ -11,14 +11,16 @@ static int *counters(int count) {
 }
 
 // How many times each position is stored. Sets the matrix's total.
-static int *choose_pattern(symrs_matrix *matrix, int options) {
+static int *choose_pattern(symrs_matrix *matrix, int is_csc, int options) {
   const int cols = matrix->cols, cells = matrix->rows * cols, limit = most_entries(options);
   int *copies = counters(cells), stored = 0;
   for (int cell = 0; cell < cells; cell++) {
     const int row = cell / cols, col = cell % cols;
     if (!may_store(options, row, col)) continue;
     const int is_mirrored = row > col && (options & SYMRS_SYMMETRIC) && may_store(options, col, row);
-    copies[cell] = is_mirrored ? copies[col * cols + row] : must_store(options, row, col) || __symrs_choose(2);
+    const int position = is_csc ? col * matrix->rows + row : cell;
+    if (is_mirrored) copies[cell] = copies[col * cols + row];
+    else copies[cell] = must_store(options, row, col) || __symrs_choose_for_entry(2, position, cells);
     stored += copies[cell];
     if (stored > limit) __symrs_prune();
   }
@@ -43,12 +45,12 @@ static Number take_part(const __symrs_array *values, const char *name, int row, 
   return part;
 }
 
-// The next of `count` cells, `step` apart from `first`, that has copies left; -1 when none has.
-static int next_cell(const int *copies, int first, int step, int count, int options) {
+// Any of `count` cells, `step` apart from `first`, that has copies left; -1 when none has.
+static int any_cell(const int *copies, int first, int step, int count) {
   int candidates = 0;
   for (int index = 0; index < count; index++) candidates += copies[first + index * step] > 0;
   if (!candidates) return -1;
-  int skipped = options & SYMRS_UNSORTED ? __symrs_choose(candidates) : 0;
+  int skipped = __symrs_choose(candidates);
   for (int cell = first;; cell += step) {
     if (copies[cell] > 0 && skipped-- == 0) return cell;
   }
@@ -59,7 +61,7 @@ symrs_matrix __symrs_any_sparse(int format, const char *name, int rows, int cols
   symrs_matrix matrix = __symrs_matrix_start(rows, cols, options, values);
   rows = matrix.rows, cols = matrix.cols;
   Number *entries = __symrs_matrix_any_entries(&values, name, &matrix, options);
-  int *copies = choose_pattern(&matrix, options);
+  int *copies = choose_pattern(&matrix, format == __SYMRS_CSC, options);
   for (int cell = 0; cell < rows * cols; cell++) {
     if (copies[cell]) __symrs_matrix_add_to(&matrix, cell, entries[cell]);
   }
@@ -75,12 +77,19 @@ symrs_matrix __symrs_any_sparse(int format, const char *name, int rows, int cols
   for (int line = 0; line < lines; line++) {
     if (!is_coo) __symrs_matrix_store_index(&major, line, position + base);
     const int first = is_csc ? line : line * cols, step = is_csc ? cols : 1;
-    for (int cell; (cell = next_cell(copies, first, step, length, options)) >= 0; position++) {
+    // In sorted order all patterns come to a cell in the same round, which keeps merged paths in step.
+    for (int index = 0; index < length;) {
+      const int cell = options & SYMRS_UNSORTED ? any_cell(copies, first, step, length) : first + index * step;
+      if (cell < 0) break;
       const int row = cell / cols, col = cell % cols;
-      if (is_coo) __symrs_matrix_store_index(&major, position, row + base);
-      __symrs_matrix_store_index(&minor, position, (is_csc ? row : col) + base);
-      const Number value = --copies[cell] ? take_part(&values, name, row, col, &entries[cell]) : entries[cell];
-      __symrs_matrix_store(&values, position, value);
+      while (copies[cell]) {
+        if (is_coo) __symrs_matrix_store_index(&major, position, row + base);
+        __symrs_matrix_store_index(&minor, position, (is_csc ? row : col) + base);
+        const Number value = --copies[cell] ? take_part(&values, name, row, col, &entries[cell]) : entries[cell];
+        __symrs_matrix_store(&values, position++, value);
+        if (options & SYMRS_UNSORTED) break;
+      }
+      index += !(options & SYMRS_UNSORTED);
     }
   }
   if (!is_coo) __symrs_matrix_store_index(&major, lines, position + base);
@@ -139,7 +148,7 @@ symrs_matrix __symrs_any_permutation(int size, int options, __symrs_array permut
   int *is_free = counters(size);
   for (int col = 0; col < size; col++) is_free[col] = 1;
   for (int row = 0; row < size; row++) {
-    const int col = next_cell(is_free, 0, 1, size, SYMRS_UNSORTED);
+    const int col = any_cell(is_free, 0, 1, size);
     is_free[col] = 0;
     matrix.values[row * size + col] = 1;
     __symrs_matrix_store_index(&permutation, row, col + base_of(options));

@@ -29,7 +29,7 @@ impl Machine<'_> {
     }
 
     /// The block that a pointer may free, and its size. `None` if there is nothing to do.
-    fn block(&mut self, pointer: Value, function: &str) -> Flow<Option<(Key, u64)>> {
+    pub(in crate::exec) fn block(&mut self, pointer: Value, function: &str) -> Flow<Option<(Key, u64)>> {
         let pointer = self.with_provenance(pointer)?;
         let offset = match pointer.view() {
             View::Integer(0) => return Ok(None),
@@ -163,11 +163,8 @@ impl Machine<'_> {
     }
 
     /// In unoptimised code only variables keep a block alive, not what is left in temporaries.
-    pub(in crate::exec) fn check_leaks(&mut self) -> Flow<()> {
-        if !self.memory.has_heap_objects() || !self.checks(Kind::MemoryLeak) {
-            return Ok(());
-        }
-        let roots = self.stack.frames().iter().flat_map(|frame| {
+    pub(in crate::exec) fn variable_roots(&self) -> impl Iterator<Item = Value> {
+        self.stack.frames().iter().flat_map(|frame| {
             let is_root = |register: &u32| {
                 frame.function.is_optimised
                     || frame.function.variable(*register).is_some_and(|variable| !variable.is_inlined)
@@ -175,8 +172,14 @@ impl Machine<'_> {
             (0..frame.function.mutable_registers)
                 .filter(is_root)
                 .map(|register| self.stack.registers[frame.base + register as usize])
-        });
-        let Some(block) = self.memory.first_leak(roots) else { return Ok(()) };
+        })
+    }
+
+    pub(in crate::exec) fn check_leaks(&mut self) -> Flow<()> {
+        if !self.memory.has_heap_objects() || !self.checks(Kind::MemoryLeak) {
+            return Ok(());
+        }
+        let Some(block) = self.memory.first_leak(self.variable_roots()) else { return Ok(()) };
         let origin = if let Origin::Heap(site) = block.origin { Some(site) } else { None };
         let message = format!(
             "a heap block of {} bytes is never freed, and nothing points to it when the program ends",

@@ -13,7 +13,7 @@ mod variadic;
 
 use clap::ValueEnum;
 
-use self::heap::HEAP_ALIGNMENT;
+pub(super) use self::heap::HEAP_ALIGNMENT;
 pub(super) use self::process::Process;
 pub(crate) use self::symbols::{Symbol, Symbols};
 use super::{Cause, Flow, ForkKind, Machine, Stop};

@@ -38,13 +38,17 @@ impl Machine<'_> {
     }
 
     /// A parent process sees only the low eight bits.
+    pub(in crate::exec) fn is_success(&mut self, status: Value) -> Flow<Term> {
+        let whole = self.integer(status, 32)?;
+        let seen = self.terms.resize(whole, 8, false);
+        Ok(self.terms.equals_constant(seen, 0))
+    }
+
     pub(super) fn check_exit_status(&mut self, status: Value, point: u32) -> Flow<()> {
         if status == Value::ZERO {
             return Ok(());
         }
-        let (whole, zero) = (self.integer(status, 32)?, self.terms.integer(0, 8));
-        let seen = self.terms.resize(whole, 8, false);
-        let succeeds = self.terms.equal(seen, zero);
+        let succeeds = self.is_success(status)?;
         if !self.checks(Kind::ExitStatus) {
             let fails = self.terms.not(succeeds);
             self.cover_if(point, fails);
@@ -77,10 +81,14 @@ impl Machine<'_> {
         if is_last {
             return Err(Stop::Finished);
         }
+        self.start_next_phase()
+    }
+
+    pub(in crate::exec) fn start_next_phase(&mut self) -> Flow<()> {
         while !self.stack.frames().is_empty() {
             self.stack.pop();
         }
-        self.start_phase(next)
+        self.start_phase(self.data.process.phase + 1)
     }
 
     pub(in crate::exec) fn start_phase(&mut self, phase: usize) -> Flow<()> {

@@ -49,12 +49,19 @@ impl Machine<'_> {
         Err(Stop::fault(Kind::InvalidPointer, format!("`{}` is called as a function of another type", function.name)))
     }
 
-    pub(super) fn return_values(&mut self, values: &[Register]) {
+    pub(super) fn return_values(&mut self, registers: &[Register]) {
+        let base = self.stack.top().base;
+        self.return_with(|machine, index| Some(machine.stack.registers[base + *registers.get(index)? as usize]));
+    }
+
+    /// Leaves the current function, and stays at its call.
+    #[inline]
+    pub(in crate::exec) fn return_with(&mut self, result: impl Fn(&Self, usize) -> Option<Value>) {
         self.free_locals_after(self.stack.top().serial);
-        let callee = self.stack.pop();
+        self.stack.pop();
         if let Instruction::Call { call, .. } | Instruction::CallIndirect { call, .. } = self.instruction() {
-            for (result, value) in call.results.iter().zip(values) {
-                self.stack.set(*result, self.stack.registers[callee.base + *value as usize]);
+            for (index, register) in call.results.iter().enumerate() {
+                result(self, index).into_iter().for_each(|value| self.stack.set(*register, value));
             }
         }
     }
@@ -69,8 +76,8 @@ impl Machine<'_> {
         });
     }
 
-    pub(super) fn allocate_local(&mut self, id: u32, count: Value) -> Flow<Value> {
-        let local = &self.program.locals[id as usize];
+    /// The number of elements of a local.
+    pub(in crate::exec) fn local_count(&mut self, count: Value) -> Flow<u64> {
         if count.as_integer().is_none_or(|count| (count as i64) < 0 || count >> 31 == 1) {
             // clang widens a negative `int` length with zeros.
             let count = self.integer(count, 64)?;
@@ -82,11 +89,16 @@ impl Machine<'_> {
                 ));
             }
         }
-        let size = self.concrete(count, 64)?.saturating_mul(local.element_size);
+        self.concrete(count, 64)
+    }
+
+    pub(super) fn allocate_local(&mut self, id: u32, count: Value) -> Flow<Value> {
+        let local = &self.program.locals[id as usize];
+        let size = self.local_count(count)?.saturating_mul(local.element_size);
         self.allocate(Origin::Local(id), size, local.alignment, Value::UNINITIALIZED).map(|key| Value::pointer(key, 0))
     }
 
-    pub(super) fn set_lifetime(&mut self, pointer: Value, life: Life) -> Flow<()> {
+    pub(in crate::exec) fn set_lifetime(&mut self, pointer: Value, life: Life) -> Flow<()> {
         let object = pointer.key().and_then(|key| self.memory.object(key));
         let Some(object) = object.filter(|object| matches!(object.origin, Origin::Local(_))) else { return Ok(()) };
         let key = object.key;

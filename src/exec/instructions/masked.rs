@@ -46,7 +46,7 @@ impl Machine<'_> {
         let View::Pointer(key, offset) = pointer.view() else { return None };
         let object = self.memory.object(key).filter(|object| states.contains(&object.state))?;
         let is_inside = offset as u64 <= object.size.checked_sub(ty.width().div_ceil(8).into())?;
-        let is_open = self.options.shortcuts && self.path.fact(&self.terms, condition).is_none();
+        let is_open = self.options.shortcuts && !self.is_merging() && self.path.fact(&self.terms, condition).is_none();
         (is_inside && is_open).then(|| self.memory.read(&mut self.terms, key, offset as u64, ty.width().into()))
     }
 }

@@ -9,7 +9,11 @@ mod quick;
 mod reals;
 mod termination;
 
-pub(super) use self::{pointers::Access, quick::concrete_address, termination::Repeats};
+pub(super) use self::{
+    pointers::{Access, Touch},
+    quick::{concrete_address, concrete_comparison},
+    termination::Repeats,
+};
 use super::{Flow, Machine, Stop};
 use crate::{
     ir::{Constant, Instruction, RealOp, Type},

@@ -133,14 +133,16 @@ impl Machine<'_> {
         Value::of(&self.terms, poison)
     }
 
-    /// Writes the result of an operation. A lazy one passes an undefined operand on.
-    pub(in crate::exec) fn finish(&mut self, to: Register, width: u8, mode: Mode, result: Flow<Value>) -> Flow<()> {
-        let value = match result {
-            Err(Stop::Undefined(cause)) if mode.contains(Mode::LAZY) => self.undefined(cause, width),
-            result => result?,
-        };
-        self.stack.set(to, value);
-        Ok(())
+    /// The result of an operation. A lazy one passes an undefined operand on.
+    pub(in crate::exec) fn passed_on(&mut self, width: u8, mode: Mode, result: Flow<Value>) -> Flow<Value> {
+        match result {
+            Err(Stop::Undefined(cause)) if mode.contains(Mode::LAZY) => Ok(self.undefined(cause, width)),
+            result => result,
+        }
+    }
+
+    pub(super) fn finish(&mut self, to: Register, width: u8, mode: Mode, result: Flow<Value>) -> Flow<()> {
+        self.passed_on(width, mode, result).map(|value| self.stack.set(to, value))
     }
 
     /// One value that is `a` where the condition holds and `b` elsewhere, if there is one.

@@ -21,6 +21,14 @@ pub(in crate::exec) enum Access {
     Write,
 }
 
+/// An access that has passed the checks.
+pub(in crate::exec) struct Touch {
+    pub key: Key,
+    pub access: Access,
+    /// All that it may reach.
+    pub bytes: std::ops::Range<u64>,
+}
+
 impl Access {
     fn describe(self, size: u64) -> String {
         format!(
@@ -122,12 +130,22 @@ impl Machine<'_> {
         let (pointer, key, object_size) = self.reach(pointer, size, access)?;
         let last = object_size.checked_sub(size);
         match (pointer.view(), last) {
-            (View::Pointer(_, offset), Some(last)) if offset as u64 <= last => return Ok((key, Ok(offset as u64))),
+            (View::Pointer(_, offset), Some(last)) if offset as u64 <= last => {
+                let offset = offset as u64;
+                self.touches
+                    .iter_mut()
+                    .for_each(|touches| touches.push(Touch { key, access, bytes: offset..offset + size }));
+                return Ok((key, Ok(offset)));
+            }
             (View::SymbolicPointer(_, offset), Some(last)) => {
                 let fits = self.terms.at_most(offset, last.into());
                 if self.check(fits, Kind::OutOfBounds, Mode::empty())? {
                     // The bounds of the offset guide its split, whether or not the check narrowed them.
                     self.learn(fits);
+                    if let Some(touches) = &mut self.touches {
+                        let (low, high) = self.path.bounds(&self.terms, offset).range().unsigned;
+                        touches.push(Touch { key, access, bytes: low as u64..last.min(high as u64) + size });
+                    }
                     return Ok((key, Err(offset)));
                 }
             }
@@ -205,8 +223,8 @@ impl Machine<'_> {
         matches!(origin, Some(Origin::Local(id)) if self.program.locals[id as usize].holds_vectors)
     }
 
-    pub(in crate::exec) fn store(&mut self, pointer: Value, ty: Type, value: Value) -> Flow<()> {
-        // No optimiser stores what it only speculated, so the program computed this poison itself.
+    /// No optimiser stores what it only speculated, so the program has computed any poison that it stores.
+    pub(in crate::exec) fn check_stored(&self, pointer: Value, value: Value) -> Flow<()> {
         if let View::Bits(bits) = value.view()
             && !self.is_vector_variable(pointer)
         {
@@ -218,6 +236,11 @@ impl Machine<'_> {
                 }
             }
         }
+        Ok(())
+    }
+
+    pub(in crate::exec) fn store(&mut self, pointer: Value, ty: Type, value: Value) -> Flow<()> {
+        self.check_stored(pointer, value)?;
         if self.is_in_quantifier() {
             return Err(Stop::unsupported("the body of an unbounded quantifier writes to memory"));
         }

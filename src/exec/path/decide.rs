@@ -1,7 +1,7 @@
 //! The questions that instructions ask: which way, can this fail, what is this number.
 
 use super::{
-    ForkKind, Guide,
+    ForkKind, Guide, Trial,
     forks::{Alternatives, Occasion},
     log::Outcome,
 };
@@ -73,6 +73,10 @@ impl Machine<'_> {
         if let Some(holds) = self.path.solver.fact(&self.terms, passes) {
             return Ok(holds);
         }
+        if self.path.trial == Some(Trial::Unchecked) {
+            self.path.questions += 1;
+            return Ok(true);
+        }
         let fails = self.terms.not(passes);
         if matches!(self.path.guide, Guide::Concrete(_)) {
             return self.check_concretely(passes, fails);
@@ -101,7 +105,9 @@ impl Machine<'_> {
                 self.learn(settled);
                 Err(Stop::Retry)
             }
-            Outcome::Unknown if !mode.contains(Mode::LAZY) && self.is_inside_assumptions()? => {
+            Outcome::Unknown
+                if !mode.contains(Mode::LAZY) && self.path.trial.is_none() && self.is_inside_assumptions()? =>
+            {
                 if is_new {
                     let message =
                         format!("the solver could not settle the {kind} check; --query-timeout gives it longer");
@@ -168,6 +174,7 @@ impl Machine<'_> {
             return Ok(());
         }
         if !self.path.speculations.is_empty()
+            || self.is_merging()
             || (matches!(self.path.guide, Guide::Concrete(_)) && self.terms.has(condition, Flags::APPROXIMATE))
         {
             return if self.decide(condition, true)? { Ok(()) } else { Err(Stop::Pruned) };

@@ -2,7 +2,10 @@
 
 use std::rc::Rc;
 
-use super::{Guide, Log, log::Pick};
+use super::{
+    Guide, Log,
+    log::{Pick, Plan},
+};
 use crate::{
     exec::{Flow, Machine, PathData, Stop, stack},
     ir::Register,
@@ -54,7 +57,7 @@ pub(crate) enum Alternatives {
 }
 
 impl Alternatives {
-    fn count(self) -> u32 {
+    pub fn count(self) -> u32 {
         if let Self::Numbers { count, .. } = self { count } else { 2 }
     }
 }
@@ -64,18 +67,31 @@ impl Alternatives {
 pub(crate) struct Position {
     /// Its share, if every fork splits evenly.
     pub weight: f64,
-    forks: usize,
+    pub forks: usize,
+    pub(super) plan: Plan,
     /// Of the forks so far, until it is settled which shard owns the path.
     hash: Option<u64>,
 }
 
 impl Position {
-    pub(super) const ROOT: Self = Self { weight: 1.0, forks: 0, hash: Some(0) };
+    pub(super) fn root(plan: Plan) -> Self {
+        Self { weight: 1.0, forks: 0, plan, hash: Some(0) }
+    }
+
+    pub(super) fn adopt(&mut self, plan: Plan) {
+        self.plan = plan;
+        self.hash.take_if(|_| plan.is_claimed);
+    }
 }
 
 pub(super) struct ForkPoint {
     alternatives: Alternatives,
     pick: Pick,
+    snapshot: Snapshot,
+}
+
+/// A state that the machine can go back to.
+pub(super) struct Snapshot {
     memory: memory::Mark,
     stack: stack::Mark,
     solver: solver::Mark,
@@ -87,8 +103,8 @@ pub(super) struct ForkPoint {
 }
 
 impl Machine<'_> {
-    /// Takes the first alternative, or the one in the log, and keeps the others for later.
-    pub(in crate::exec) fn fork(&mut self, alternatives: Alternatives) -> Flow<()> {
+    /// Takes the first alternative that is not `skipped`, or the one in the log, and keeps the later ones.
+    pub(in crate::exec) fn fork(&mut self, alternatives: Alternatives, skipped: u32) -> Flow<()> {
         if let Alternatives::Conditions { first, occasion } = alternatives {
             self.count_fork(occasion);
             if matches!(self.path.guide, Guide::Trace(_)) {
@@ -101,7 +117,10 @@ impl Machine<'_> {
             let message = format!("a path forked more than {depth} times; bound the inputs, or raise --max-depth");
             return Err(Stop::gap(Reason::Limit, message));
         }
-        let mut new = 0..alternatives.count();
+        if let Some(plan) = self.path.journal.recall_plan() {
+            self.path.position.adopt(plan);
+        }
+        let mut new = skipped..alternatives.count();
         if !self.path.is_replaying() {
             if matches!(self.path.guide, Guide::Random) {
                 new.start = rand::random_range(new.clone());
@@ -114,24 +133,13 @@ impl Machine<'_> {
         }
         let (pick, own) = self.path.journal.pick(new)?;
         if own.len() > 1 {
-            let point = ForkPoint {
-                alternatives,
-                pick,
-                memory: self.memory.mark(),
-                stack: self.stack.mark(),
-                solver: self.path.solver.mark(),
-                data: self.data.clone(),
-                position: self.path.position,
-                output: self.output.len(),
-                steps: self.steps,
-                loop_heads: self.loop_heads,
-            };
+            let point = ForkPoint { alternatives, pick, snapshot: self.snapshot() };
             self.path.points.push(point);
         }
         self.enter(alternatives, own.start)
     }
 
-    fn count_fork(&mut self, occasion: Occasion) {
+    pub(in crate::exec) fn count_fork(&mut self, occasion: Occasion) {
         match occasion {
             Occasion::Doubt => self.data_mut().decisions.is_uncertain = true,
             Occasion::Split(term) => self.data_mut().decisions.split = Some((term, self.forks_in_split(term) + 1)),
@@ -144,6 +152,7 @@ impl Machine<'_> {
 
     fn enter(&mut self, alternatives: Alternatives, taken: u32) -> Flow<()> {
         self.path.position.forks += 1;
+        self.path.position.plan.wait = self.path.position.plan.wait.saturating_sub(1);
         self.path.position.weight /= f64::from(alternatives.count());
         if let (Some(shard), Some(hash)) = (self.options.shard, &mut self.path.position.hash) {
             let mixed = (*hash ^ (u64::from(taken) + 1)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -152,6 +161,12 @@ impl Machine<'_> {
                 return Err(Stop::Skipped);
             }
         }
+        self.take(alternatives, taken)
+    }
+
+    /// Goes the way of one alternative.
+    #[inline]
+    pub(in crate::exec) fn take(&mut self, alternatives: Alternatives, taken: u32) -> Flow<()> {
         match alternatives {
             Alternatives::Numbers { register, count, kind } => {
                 self.note_fork(kind, taken);
@@ -197,24 +212,45 @@ impl Machine<'_> {
         }
     }
 
-    /// Goes on to the next path, if there is one. That may end at once.
-    pub fn backtrack(&mut self) -> Option<Result<(), Stop>> {
-        let left = self.advance()?;
-        let (point, is_last) = (self.path.points.last()?, left.len() == 1);
-        self.memory.restore(point.memory);
-        self.stack.restore(point.stack, !is_last);
-        self.path.solver.restore(point.solver);
-        if !Rc::ptr_eq(&self.data, &point.data) {
-            self.data = point.data.clone();
+    #[inline]
+    pub(super) fn snapshot(&mut self) -> Snapshot {
+        Snapshot {
+            memory: self.memory.mark(),
+            stack: self.stack.mark(),
+            solver: self.path.solver.mark(),
+            data: self.data.clone(),
+            position: self.path.position,
+            output: self.output.len(),
+            steps: self.steps,
+            loop_heads: self.loop_heads,
         }
-        self.output.truncate(point.output);
-        self.poll_at = point.steps + self.poll_at.saturating_sub(self.steps);
-        (self.path.position, self.steps, self.loop_heads) = (point.position, point.steps, point.loop_heads);
+    }
+
+    /// The snapshot stays usable only if it is kept.
+    #[inline]
+    pub(super) fn go_back_to(&mut self, snapshot: &Snapshot, keep: bool) {
+        self.memory.restore(snapshot.memory);
+        self.stack.restore(snapshot.stack, keep);
+        self.path.solver.restore(snapshot.solver);
+        if !Rc::ptr_eq(&self.data, &snapshot.data) {
+            self.data = snapshot.data.clone();
+        }
+        self.output.truncate(snapshot.output);
+        self.poll_at = snapshot.steps + self.poll_at.saturating_sub(self.steps);
+        (self.path.position, self.steps, self.loop_heads) = (snapshot.position, snapshot.steps, snapshot.loop_heads);
         self.path.speculations.clear();
         self.path.must_fork = false;
+    }
+
+    /// Goes on to the next path, if there is one. That may end at once.
+    pub fn backtrack(&mut self) -> Option<Result<(), Stop>> {
+        self.stop_merging();
+        let left = self.advance()?;
+        let (point, is_last) = (self.path.points.pop()?, left.len() == 1);
+        self.go_back_to(&point.snapshot, !is_last);
         let alternatives = point.alternatives;
-        if is_last {
-            self.path.points.pop();
+        if !is_last {
+            self.path.points.push(point);
         }
         Some(self.enter(alternatives, left.start))
     }

@@ -20,10 +20,24 @@ pub(super) enum Outcome {
     Hidden,
 }
 
+/// What has been found out about merging the paths below a place. It is logged, as finding it out takes long.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::exec) struct Plan {
+    /// The forks to make before the next attempt.
+    pub wait: u32,
+    /// The attempts above this place that failed, and those of them that were costly.
+    pub setbacks: u8,
+    pub failures: u8,
+    /// All below this place belongs to one shard.
+    pub is_claimed: bool,
+}
+
 #[derive(Clone, Copy, Debug)]
 enum Entry {
     /// With the structural hash of the condition, to catch a replay that strays.
     Answer(u32, Outcome),
+    /// It holds from the next fork on.
+    Plan(Plan),
     /// This alternative is taken, and the later ones before `end` belong to the same task.
     Pick { taken: u32, end: u32 },
 }
@@ -45,7 +59,7 @@ impl Log {
     fn closed(entries: &[Entry]) -> Self {
         let close = |entry: &Entry| match *entry {
             Entry::Pick { taken, .. } => Entry::Pick { taken, end: taken + 1 },
-            answer => answer,
+            other => other,
         };
         Self(entries.iter().map(close).collect())
     }
@@ -91,6 +105,19 @@ impl Journal {
         self.cursor += 1;
     }
 
+    /// The plan for the next fork, if the log has one.
+    #[inline]
+    pub fn recall_plan(&mut self) -> Option<Plan> {
+        let Some(&Entry::Plan(plan)) = self.entries.get(self.cursor) else { return None };
+        self.cursor += 1;
+        Some(plan)
+    }
+
+    pub fn record_plan(&mut self, plan: Plan) {
+        self.entries.push(Entry::Plan(plan));
+        self.cursor += 1;
+    }
+
     /// The alternatives of the next fork that belong to this task: those in the log, or else `new`.
     #[inline]
     pub fn pick(&mut self, new: Range<u32>) -> Flow<(Pick, Range<u32>)> {
@@ -106,7 +133,7 @@ impl Journal {
     pub fn alternatives_left(&self, pick: Pick) -> Range<u32> {
         match self.entries[pick.0] {
             Entry::Pick { taken, end } => taken + 1..end,
-            Entry::Answer(..) => 0..0,
+            _ => 0..0,
         }
     }
 

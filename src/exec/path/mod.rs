@@ -12,6 +12,7 @@ mod log;
 mod pushed;
 mod quantifiers;
 mod split;
+mod trial;
 
 use std::{rc::Rc, time::Instant};
 
@@ -24,9 +25,13 @@ use self::{
 };
 pub(crate) use self::{
     existence::Existence,
-    forks::{Alternatives, ForkKind},
+    forks::{Alternatives, ForkKind, Occasion},
     guide::Guide,
     log::Log,
+};
+pub(super) use self::{
+    log::Plan,
+    trial::{Checkpoint, Trial},
 };
 use super::{Flow, Machine, POLL_INTERVAL, Stop};
 use crate::{
@@ -65,11 +70,17 @@ pub(crate) struct Path<'a> {
     speculations: Vec<Speculation>,
     /// The next branch forks, as its arms could not be merged.
     must_fork: bool,
+    trial: Option<Trial>,
+    /// How often trials have asked the solver.
+    questions: u64,
 }
 
 impl<'a> Path<'a> {
     pub(super) fn new(terms: &Terms<'a>, options: &Options, backend: Rc<Backend>, guide: Guide<'a>, log: Log) -> Self {
         let settings = Settings { shortcuts: options.shortcuts, identity_tests: !options.exact, audit: options.audit };
+        let is_path_by_path =
+            options.enumerate || options.show_steps || options.show_states || options.check_termination;
+        let may_merge = matches!(guide, Guide::Search) && options.shortcuts && !is_path_by_path;
         Self {
             solver: Solver::new(terms, backend.clone(), settings),
             backend,
@@ -78,10 +89,12 @@ impl<'a> Path<'a> {
             choices_used: 0,
             journal: Journal::new(log),
             points: Vec::new(),
-            position: Position::ROOT,
+            position: Position::root(Plan { wait: if may_merge { 0 } else { u32::MAX }, ..Plan::default() }),
             partition: 0,
             speculations: Vec::new(),
             must_fork: false,
+            trial: None,
+            questions: 0,
         }
     }
 
@@ -121,6 +134,25 @@ impl<'a> Path<'a> {
 
     pub fn is_replaying(&self) -> bool {
         self.journal.is_replaying()
+    }
+
+    #[inline]
+    pub(super) fn may_merge_here(&self) -> bool {
+        self.position.plan.wait == 0 && !self.is_replaying()
+    }
+
+    pub(super) fn plan(&self) -> Plan {
+        self.position.plan
+    }
+
+    /// A fork must follow.
+    pub(super) fn record_plan(&mut self, plan: Plan) {
+        self.journal.record_plan(plan);
+        self.position.adopt(plan);
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        self.backend.is_stopped()
     }
 
     /// The way to here.
@@ -188,7 +220,10 @@ impl Machine<'_> {
         }
         // An answer may take long, so it brings the next poll nearer.
         self.poll_at = self.poll_at.saturating_sub(POLL_INTERVAL / 16);
-        self.path.journal.record(hash, outcome);
+        match self.path.trial {
+            None => self.path.journal.record(hash, outcome),
+            Some(_) => self.path.questions += 1,
+        }
         Ok(outcome)
     }
 }

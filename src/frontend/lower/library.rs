@@ -41,6 +41,7 @@ fn model(name: &str) -> Option<(Model, &'static str)> {
         (true, "assume_push") => (Plain(Builtin::AssumePush), "i>"),
         (true, "assume_pop") => (Plain(Builtin::AssumePop), ">"),
         (true, "choose") => (Plain(Builtin::Choose), "i>i"),
+        (true, "choose_for_entry") => (Plain(Builtin::Choose), "iii>i"),
         (true, "split") => (Plain(Builtin::Split), "l>l"),
         (true, "is_concrete") => (Plain(Builtin::IsConcrete), "l>i"),
         (true, "is_concrete_real") => (Plain(Builtin::IsConcrete), "d>i"),

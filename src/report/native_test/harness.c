@@ -156,6 +156,7 @@ static int symrs_test_equals(const volatile void *left, __SIZE_TYPE__ size, cons
 #define __symrs_assume_pop() ((void)(symrs_test_excuses >>= 1))
 #define __symrs_fact(...) ((void)0)
 #define __symrs_choose symrs_test_choose
+#define __symrs_choose_for_entry(count, position, entries) ((void)(position), symrs_test_choose(count))
 #define __symrs_split(...) ((long)(__VA_ARGS__))
 #define __symrs_is_concrete(...) 1
 #define __symrs_is_concrete_real(...) 1

@@ -44,6 +44,7 @@ impl Report {
         let mut paragraphs = if style.quiet { Vec::new() } else { diagnostics(self, style) };
         paragraphs.push(unreached_lines(self, style));
         paragraphs.push(profile(self, style));
+        paragraphs.push(merges(self));
         let mut closing = if style.quiet { one_line_each(self) } else { facts(self, style) };
         closing.push(format!("{verdict}: {}\n", wording::conclusion(self)));
         paragraphs.push(closing.join("\n"));
@@ -129,6 +130,20 @@ fn unreached_lines(report: &Report, style: TerminalStyle) -> String {
     let title = format!("not reached{caveat}: {unreached} of {}", count((reached + unreached) as u64, "line"));
     lines.insert(0, style.paint(Style::new().bold(), &title));
     lines.join("\n")
+}
+
+fn merges(report: &Report) -> String {
+    let lines = report.merges.iter().flat_map(|merge| {
+        let (attempts, paths) = (count(merge.attempts, "attempt"), wording::paths(&merge.paths));
+        let outcome =
+            format!("{}: merged {paths}, in {} of {attempts}", place(&merge.location), grouped(merge.successes));
+        let obstacle = merge.obstacle.as_ref().map(|obstacle| match &obstacle.location {
+            Some(location) => format!("  prevented at {}: {}", place(location), obstacle.message),
+            None => format!("  prevented: {}", obstacle.message),
+        });
+        [outcome].into_iter().chain(obstacle)
+    });
+    printable(&lines.collect::<Vec<_>>().join("\n"))
 }
 
 fn profile(report: &Report, style: TerminalStyle) -> String {

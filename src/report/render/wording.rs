@@ -27,8 +27,14 @@ pub(super) fn abridge(text: &str, characters: usize) -> String {
 }
 
 /// `1,157,354`.
-pub(super) fn grouped(number: u64) -> String {
-    indicatif::HumanCount(number).to_string()
+pub(super) fn grouped(number: impl ToString) -> String {
+    let digits: Vec<char> = number.to_string().chars().collect();
+    digits.rchunks(3).rev().map(String::from_iter).collect::<Vec<_>>().join(",")
+}
+
+/// The count may be beyond any machine integer.
+pub(super) fn paths(digits: &str) -> String {
+    if digits == "1" { "1 path".into() } else { format!("{} paths", grouped(digits)) }
 }
 
 /// `1 path`, `682 paths`, `2 queries`.
@@ -42,7 +48,7 @@ pub(in crate::report) fn count(number: u64, noun: &str) -> String {
 
 /// What follows the verdict on the last line.
 pub(super) fn conclusion(report: &Report) -> String {
-    let paths = count(report.paths, "path");
+    let paths = paths(&report.all_paths().to_string());
     let at = grown_to(report);
     let checked = assertions_checked(report).map(|checked| format!(", {checked}")).unwrap_or_default();
     match report.verdict {
@@ -153,7 +159,7 @@ fn input_bounds(input: &InputSummary) -> String {
 
 fn work(report: &Report) -> String {
     let statistics = &report.statistics;
-    let mut parts = vec![count(report.paths, "path")];
+    let mut parts = vec![paths(&report.all_paths().to_string())];
     if statistics.pruned_paths > 0 {
         parts.push(format!("{} more excluded by assumptions", grouped(statistics.pruned_paths)));
     }

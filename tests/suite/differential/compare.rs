@@ -38,16 +38,20 @@ fn symrs() -> Command {
 
 /// Each program is compiled and run once, so the seeds share out the ways of running.
 pub fn flags(seed: u64, program: &Program) -> String {
-    static CAN_AUDIT: LazyLock<bool> = LazyLock::new(|| {
-        env::var_os("SYMRS_BINARY").is_none() || Outcome::of(symrs().args(["run", "--help"])).stdout.contains("--audit")
+    // Another binary may be older, and lack these flags.
+    static IS_CURRENT: LazyLock<bool> = LazyLock::new(|| {
+        env::var_os("SYMRS_BINARY").is_none()
+            || Outcome::of(symrs().args(["run", "--help"])).stdout.contains("--enumerate")
     });
     let mode = match seed % 10 {
         _ if !program.setting.has_shortcuts => "-j 1 --no-shortcuts",
         1 | 2 => "-j 3",
-        3 | 4 if *CAN_AUDIT && program.statements().len() <= MOST_AUDITED_STATEMENTS => "-j 1 --audit",
+        3 | 4 if *IS_CURRENT && program.statements().len() <= MOST_AUDITED_STATEMENTS => "-j 1 --audit",
         _ => "-j 1",
     };
-    format!("{mode} --max-errors 100 --query-timeout 1")
+    // The programs are too small for merging to pay, so it is forced on half of them.
+    let merging = if *IS_CURRENT && seed % 20 < 10 { " --merge-always" } else { "" };
+    format!("{mode}{merging} --max-errors 100 --query-timeout 1")
 }
 
 /// The verdict is `Incomplete` only if the solver gave up, and all that symrs did say is true.
@@ -94,7 +98,9 @@ fn judge(program: &Program, report: &Report, truth: &Truth) -> Result<Verdict, D
     }
     // Branches on inputs may split one sequence of choices into several paths.
     let sequences = truth.finished_sequences as u64;
-    if report.paths < sequences || (report.paths > sequences && program.setting.inputs.is_empty()) {
+    if (report.paths < sequences && (expected == Verdict::Verified || program.setting.inputs.is_empty()))
+        || (report.paths > sequences && program.setting.inputs.is_empty())
+    {
         return disagree("a wrong count", format!("{} paths for {sequences} sequences of choices", report.paths));
     }
     Ok(expected)

@@ -77,7 +77,7 @@ fn overview(jobs: &[&Job]) -> Markup {
                         td { a href={ "#job" (index) } { (printable(&job.name)) } }
                         td { (badge(job)) }
                         td { (detail(job)) }
-                        td.number { @if let Some(report) = report { (grouped(report.paths)) } }
+                        td.number { @if let Some(report) = report { (grouped(report.all_paths())) } }
                         td.number { @if let Some(report) = report { (format!("{:.2}", report.statistics.seconds)) } }
                     }
                 }

@@ -1,0 +1,219 @@
+//! Runs all the paths below a fork at once, on guarded values.
+//!
+//! A merged run only ever shows that paths pass. It has no checks of its own: it runs the plain instruction on each
+//! case of the operands, and whatever fails there is a suspect. The plain search then goes straight to the first
+//! suspect, so violations are found, confirmed and reported as they always are.
+
+mod builtins;
+mod choices;
+mod descent;
+mod equality;
+mod flow;
+mod heap;
+mod instructions;
+mod lift;
+mod objects;
+mod plan;
+mod possible;
+mod reals;
+mod schedule;
+mod scout;
+
+use std::rc::Rc;
+
+use dashu_int::UBig;
+
+pub(crate) use self::plan::{MergeRecord, Merging};
+use self::{choices::Choices, descent::Descent, flow::Activation, objects::Objects, possible::Prover};
+use super::{Machine, Stop};
+use crate::{
+    guarded::{Counts, Diagram, Guard, TooLarge, Values},
+    ir::SiteId,
+    solver::Answer,
+};
+
+/// The work between two polls.
+const SLICE: u64 = 1 << 14;
+/// What a question to the solver costs, in operations on the diagram.
+const WORK_OF_A_QUESTION: u64 = 64;
+/// Questions may take far longer than that, so they have a limit of their own.
+const MOST_QUESTIONS: u64 = 1 << 17;
+
+/// What keeps paths from being merged.
+pub(super) struct Obstacle(String);
+
+impl From<TooLarge> for Obstacle {
+    fn from(cause: TooLarge) -> Self {
+        Self(cause.0.into())
+    }
+}
+
+type Attempt<T> = Result<T, Obstacle>;
+
+fn obstacle<T>(message: impl Into<String>) -> Attempt<T> {
+    Err(Obstacle(message.into()))
+}
+
+/// How a merged run ends.
+enum Verdict {
+    /// Every path passes. So many sequences of choices run to the end.
+    Passed(UBig),
+    Suspected(Box<Descent>),
+    Failed(Obstacle, SiteId),
+}
+
+/// The state of a merged run, beside the machine's stack and memory.
+struct Run {
+    diagram: Rc<Diagram>,
+    values: Values,
+    prover: Prover,
+    choices: Choices,
+    objects: Objects,
+    /// One for each frame of the stack.
+    activations: Vec<Activation>,
+    /// The paths that stand at the current instruction.
+    here: Guard,
+    /// All paths but those that were pruned, handed back as suspects, or found impossible.
+    kept: Guard,
+    suspects: Guard,
+    /// Some inputs were left out, so a sequence of choices may have none.
+    assumes_of_inputs: bool,
+    /// Why paths that need not fail were handed back, and where.
+    hindrance: Option<(SiteId, String)>,
+    cases_run: u64,
+    budget: u64,
+}
+
+/// A merged run at work on its machine.
+struct Merger<'m, 'a> {
+    machine: &'m mut Machine<'a>,
+    run: &'m mut Run,
+    diagram: &'m Diagram,
+}
+
+impl Run {
+    fn new(diagram: Diagram, choices: Choices, budget: u64) -> Self {
+        let diagram = Rc::new(diagram);
+        Self {
+            values: Values::new(diagram.clone()),
+            diagram,
+            prover: Prover::default(),
+            choices,
+            objects: Objects::default(),
+            activations: Vec::new(),
+            here: Guard::ALL,
+            kept: Guard::ALL,
+            suspects: Guard::NONE,
+            assumes_of_inputs: false,
+            hindrance: None,
+            cases_run: 0,
+            budget,
+        }
+    }
+
+    /// The part of the work that is cheap to ask for. Like the rest, it is the same in every worker.
+    fn operations(&self) -> u64 {
+        self.cases_run + self.diagram.operations() + self.values.size() + WORK_OF_A_QUESTION * self.prover.questions
+    }
+
+    fn work(&self) -> u64 {
+        self.operations() + self.diagram.nodes()
+    }
+
+    /// Works for a while. Tells whether every path has ended.
+    fn advance(&mut self, machine: &mut Machine<'_>) -> Attempt<bool> {
+        let (diagram, end) = (self.diagram.clone(), self.operations() + SLICE);
+        let mut merger = Merger { machine, run: self, diagram: &diagram };
+        let result = diagram.batch(|| {
+            while merger.run.operations() < end && !diagram.is_full() {
+                if !merger.take_next_paths()? {
+                    return Ok(true);
+                }
+                merger.step()?;
+            }
+            Ok(false)
+        });
+        self.check_budget().and(result)
+    }
+
+    fn check_budget(&self) -> Attempt<()> {
+        if self.diagram.is_full() {
+            obstacle("the diagrams outgrow their budget")
+        } else if self.work() > self.budget || self.prover.questions > MOST_QUESTIONS {
+            obstacle("merging is no faster here than one path at a time")
+        } else {
+            Ok(())
+        }
+    }
+
+    /// What is known once every path has ended.
+    fn conclude(mut self, machine: &mut Machine<'_>) -> Attempt<Verdict> {
+        let (diagram, conditions) = (self.diagram.clone(), &self.values.conditions);
+        let sequences = conditions.for_some_inputs(diagram.or(self.kept, self.suspects));
+        if self.assumes_of_inputs && self.suspects.is_empty() {
+            let inputs = conditions.for_all_choices(diagram.or(!sequences, self.kept));
+            let is_exact = conditions.are_on_inputs_alone(&machine.terms) && !machine.has_approximate_constraints();
+            if !is_exact || self.prover.can_hold(machine, &diagram, conditions, inputs) != Answer::Yes {
+                return obstacle("no one input is known to satisfy the assumptions for all choices");
+            }
+        }
+        let counts = diagram.batch(|| Counts::new(&diagram, self.choices.all(), sequences))?;
+        let paths = counts.after(&diagram, 0, Guard::ALL);
+        if diagram.is_full() {
+            return obstacle("the diagrams outgrow their budget");
+        }
+        Ok(match self.suspects {
+            Guard::NONE => Verdict::Passed(paths),
+            suspects => Verdict::Suspected(Box::new(Descent::new(
+                diagram,
+                self.values.conditions,
+                self.prover,
+                self.choices,
+                counts,
+                suspects,
+            ))),
+        })
+    }
+}
+
+impl Merger<'_, '_> {
+    /// Whether any input takes one of these paths.
+    fn is_possible(&mut self, paths: Guard) -> Attempt<bool> {
+        match self.run.prover.can_hold(self.machine, self.diagram, &self.run.values.conditions, paths) {
+            Answer::Unknown => obstacle("the solver cannot tell whether some paths are possible"),
+            answer => Ok(answer == Answer::Yes),
+        }
+    }
+
+    fn drop_paths(&mut self, paths: Guard) {
+        self.run.here = self.diagram.and(self.run.here, !paths);
+        self.run.kept = self.diagram.and(self.run.kept, !paths);
+    }
+
+    /// Leaves these paths to the plain search.
+    fn suspect(&mut self, mut paths: Guard) -> Attempt<()> {
+        if self.is_possible(paths)? {
+            if !self.run.values.conditions.depends_on_inputs(paths) {
+                // The search will end at the first suspect, so what comes far later need not be known.
+                paths = self.diagram.or(paths, !self.run.choices.first_alternatives_of(self.diagram, paths));
+            }
+            self.run.suspects = self.diagram.or(self.run.suspects, paths);
+        }
+        self.drop_paths(paths);
+        Ok(())
+    }
+
+    /// Ends some paths as the plain instruction has ended them.
+    fn end(&mut self, paths: Guard, stop: Stop) -> Attempt<()> {
+        match self.machine.conclude(stop) {
+            Stop::Finished => self.run.here = self.diagram.and(self.run.here, !paths),
+            Stop::Pruned => {
+                self.run.assumes_of_inputs |= self.run.values.conditions.depends_on_inputs(paths);
+                self.drop_paths(paths);
+            }
+            Stop::Fault(_) | Stop::Gap(_) => self.suspect(paths)?,
+            _ => return obstacle("the run was stopped"),
+        }
+        Ok(())
+    }
+}
