@@ -105,8 +105,8 @@ impl Case {
     fn is_the_same_merged(&self, run: Run<'_>) -> Result<(), Failed> {
         let [plain, merged] = ["--enumerate", "--merge-always"].map(|way| run(&["--json", way]).json());
         let [most, found] = [&plain, &merged].map(|report| report["paths"].as_u64());
-        let is_by_choices =
-            !self.text.contains("input") && plain["solver_queries"] == 0 && self.text.contains("choose");
+        let is_by_choices = self.text.contains("$choose_int")
+            && ["$input", "$havoc", "rand"].iter().all(|word| !self.text.contains(word));
         let mut fields =
             ["verdict", "violations"].into_iter().chain((found > most || is_by_choices).then_some("paths"));
         match fields.find(|field| plain[field] != merged[field]) {

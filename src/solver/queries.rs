@@ -40,7 +40,8 @@ impl Queries {
         if let Some(answer) = self.cache.get(&key) {
             return *answer;
         }
-        self.take_up(terms, query);
+        // The last condition changes with each query, and learning it would cost as much as the points do.
+        self.take_up(terms, &query[..query.len() - 1]);
         let answer = Some(self.try_points(terms, &key)).filter(|answer| *answer != Answer::Unknown);
         self.remember(key, answer);
         answer

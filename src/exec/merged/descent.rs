@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use dashu_int::UBig;
 
-use super::{choices::Choices, possible::Prover};
+use super::{Run, choices::Choices, possible::Prover};
 use crate::{
     exec::{Machine, path::Alternatives},
     guarded::{Conditions, Counts, Diagram, Guard},
@@ -17,6 +17,8 @@ pub(super) struct Descent {
     choices: Choices,
     counts: Counts,
     diagram: Rc<Diagram>,
+    /// Otherwise the constraints of the plain path say nothing about the conditions.
+    shares_variables: bool,
     /// Those that agree with the choices taken.
     suspects: Guard,
     /// The bits of the choices that were taken or passed by, and how many those are.
@@ -25,15 +27,19 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    pub fn new(
-        diagram: Rc<Diagram>,
-        conditions: Conditions,
-        prover: Prover,
-        choices: Choices,
-        counts: Counts,
-        suspects: Guard,
-    ) -> Self {
-        Self { conditions, prover, choices, counts, diagram, suspects, taken: Guard::ALL, passed: 0 }
+    pub fn new(run: Run, counts: Counts) -> Self {
+        let Run { diagram, values, prover, choices, suspects, shares_variables, .. } = run;
+        Self {
+            conditions: values.conditions,
+            prover,
+            choices,
+            counts,
+            diagram,
+            shares_variables,
+            suspects,
+            taken: Guard::ALL,
+            passed: 0,
+        }
     }
 
     /// How many alternatives to skip, and how many paths those hold. `None` if the merged run did not come here.
@@ -41,6 +47,7 @@ impl Descent {
         let diagram = self.diagram.clone();
         let skipped = diagram.batch(|| match alternatives {
             Alternatives::Numbers { count, .. } => self.skip_numbers(machine, count),
+            Alternatives::Conditions { .. } if !self.shares_variables => Some((0, UBig::ZERO)),
             Alternatives::Conditions { first, .. } => {
                 // What is learned under the condition holds only if the search goes that way.
                 let (supposition, mut prover) = (machine.suppose(first), self.prover.clone());
@@ -72,7 +79,10 @@ impl Descent {
         for number in 0..count {
             let taken = diagram.and(self.taken, choice.code(diagram, number));
             let suspects = diagram.and(self.suspects, taken);
-            if number + 1 == count || self.prover.can_hold(machine, diagram, &self.conditions, suspects) != Answer::No {
+            let has_suspects = self.prover.may_hold(diagram, suspects)
+                && (!self.shares_variables
+                    || self.prover.can_hold(machine, diagram, &self.conditions, suspects) != Answer::No);
+            if has_suspects || number + 1 == count {
                 (self.taken, self.suspects) = (taken, suspects);
                 return Some((number, paths));
             }

@@ -7,7 +7,7 @@ use crate::{
     exec::{Access, Flow, Machine, Stop, Touch, path::Alternatives},
     guarded::{Cases, Guard, Values},
     memory::{Key, Value, View},
-    term::Node,
+    term::{Flags, Node, Term},
 };
 
 /// How often one case may be split on a condition, or on a value in memory.
@@ -61,7 +61,11 @@ impl<'a> Merger<'_, 'a> {
         }
         let mut lifting = Lifting { operation: &mut operation, reach, results: Vec::new(), stops: Vec::new() };
         if !within.is_empty() {
+            // A quotient may have a meaning on only some paths, so what the solver learns from one must not stay.
+            let is_partial = |(_, value): &(Guard, Value)| matches!(value.view(), View::Real(term) | View::Bits(term) | View::SymbolicPointer(_, term) if self.machine.terms.has(term, Flags::PARTIAL));
+            let scope = cases.iter().flatten().any(is_partial).then(|| self.machine.suppose(Term::TRUE));
             self.combine(&mut lifting, Share { condition: Guard::ALL, paths: within }, &cases, &mut SmallVec::new())?;
+            scope.into_iter().for_each(|scope| self.machine.retract(scope));
         }
         for (paths, stop) in lifting.stops {
             match stop {
@@ -226,7 +230,7 @@ impl<'a> Merger<'_, 'a> {
     }
 
     /// The paths on which the results of the cases hold.
-    pub(super) fn guard_of(&mut self, results: Vec<(Share, crate::term::Term)>) -> Guard {
+    pub(super) fn guard_of(&mut self, results: Vec<(Share, Term)>) -> Guard {
         let holds = |(share, condition): (Share, _)| {
             self.diagram
                 .and(share.condition, self.run.values.conditions.guard_of(&self.machine.terms, condition, share.paths))

@@ -30,6 +30,7 @@ use crate::{
     guarded::{Counts, Diagram, Guard, TooLarge, Values},
     ir::SiteId,
     solver::Answer,
+    vocabulary::Kind,
 };
 
 /// The work between two polls.
@@ -37,7 +38,7 @@ const SLICE: u64 = 1 << 14;
 /// What a question to the solver costs, in operations on the diagram.
 const WORK_OF_A_QUESTION: u64 = 64;
 /// Questions may take far longer than that, so they have a limit of their own.
-const MOST_QUESTIONS: u64 = 1 << 17;
+const MOST_QUESTIONS: u64 = 1 << 19;
 
 /// What keeps paths from being merged.
 pub(super) struct Obstacle(String);
@@ -78,6 +79,8 @@ struct Run {
     suspects: Guard,
     /// Some inputs were left out, so a sequence of choices may have none.
     assumes_of_inputs: bool,
+    /// Each variable has the number that it has on a plain path, as all paths have made the same ones.
+    shares_variables: bool,
     /// Why paths that need not fail were handed back, and where.
     hindrance: Option<(SiteId, String)>,
     cases_run: u64,
@@ -105,6 +108,7 @@ impl Run {
             kept: Guard::ALL,
             suspects: Guard::NONE,
             assumes_of_inputs: false,
+            shares_variables: true,
             hindrance: None,
             cases_run: 0,
             budget,
@@ -129,7 +133,14 @@ impl Run {
                 if !merger.take_next_paths()? {
                     return Ok(true);
                 }
+                let (variables, is_uniform, cases) =
+                    (merger.variable_count(), merger.run.here == merger.run.kept, merger.run.cases_run);
                 merger.step()?;
+                if merger.variable_count() != variables {
+                    // One for the instruction, and one for its only case.
+                    merger.run.shares_variables &=
+                        is_uniform && merger.run.cases_run - cases == 2 && merger.machine.checks(Kind::Uninitialized);
+                }
             }
             Ok(false)
         });
@@ -162,21 +173,19 @@ impl Run {
         if diagram.is_full() {
             return obstacle("the diagrams outgrow their budget");
         }
-        Ok(match self.suspects {
-            Guard::NONE => Verdict::Passed(paths),
-            suspects => Verdict::Suspected(Box::new(Descent::new(
-                diagram,
-                self.values.conditions,
-                self.prover,
-                self.choices,
-                counts,
-                suspects,
-            ))),
+        Ok(if self.suspects.is_empty() {
+            Verdict::Passed(paths)
+        } else {
+            Verdict::Suspected(Box::new(Descent::new(self, counts)))
         })
     }
 }
 
 impl Merger<'_, '_> {
+    fn variable_count(&self) -> u32 {
+        self.machine.data.symbols.variable_count()
+    }
+
     /// Whether any input takes one of these paths.
     fn is_possible(&mut self, paths: Guard) -> Attempt<bool> {
         match self.run.prover.can_hold(self.machine, self.diagram, &self.run.values.conditions, paths) {

@@ -23,8 +23,10 @@ use crate::{
     ir::{Function, Instruction, SiteId},
 };
 
-/// One unit of merged work takes about as long as so many plain steps.
-const STEPS_OF_A_UNIT: f64 = 48.0;
+/// One unit of merged work takes about as long as so many plain steps: while the diagram fits the processor's cache,
+/// which it does for so many units, and after that.
+const STEPS_OF_A_UNIT: [f64; 2] = [48.0, 240.0];
+const CACHED_WORK: f64 = (1 << 17) as f64;
 /// Merging may take this share of what enumerating would, and a quarter of that after each costly failure.
 const SHARE: f64 = 1.0 / 6.0;
 /// Less work than this does not pay for setting up a diagram.
@@ -36,6 +38,7 @@ const MOST_NODES: u64 = 1 << 25;
 const LEAST_PATHS_ON_INPUTS: f64 = 4096.0;
 /// From this depth on, forks outside loops are worth merging too.
 const DEPTH_OF_STRAIGHT_CODE: usize = 8;
+const FORCED_WORK: u64 = 1 << 19;
 const MOST_SAMPLES: u64 = 16;
 
 struct Attempting {
@@ -74,6 +77,11 @@ impl Merging {
     }
 }
 
+fn work_in(steps: f64) -> f64 {
+    let [early, late] = STEPS_OF_A_UNIT;
+    (steps / early).min(CACHED_WORK + (steps - CACHED_WORK * early).max(0.0) / late)
+}
+
 fn room_for(depth: usize, budget: u64) -> Room {
     let forks = if depth < MOST_FORKS { depth } else { 1 << 13 };
     Room {
@@ -102,6 +110,13 @@ impl Machine<'_> {
         if is_candidate {
             match self.budget(alternatives) {
                 Ok((budget, sample)) => {
+                    // Sharing out the enumeration would not help here, but sharing out the attempts does.
+                    if budget >= MOST_WORK as u64 && self.sharing_shards() > 1 {
+                        if !self.claim() {
+                            return Err(Stop::Skipped);
+                        }
+                        self.path.record_plan(Plan { is_claimed: true, ..self.path.plan() });
+                    }
                     let run = Run::new(
                         Diagram::new(room_for(sample.depth(), budget)),
                         Choices::new(sample.partners()),
@@ -135,21 +150,23 @@ impl Machine<'_> {
     fn budget(&mut self, alternatives: Alternatives) -> Result<(u64, Sample), usize> {
         let mut samples = vec![self.scout(alternatives, 0, 0, Trial::Unchecked)];
         if self.options.merge_always {
-            return Ok((1 << 22, samples.remove(0)));
+            return Ok((FORCED_WORK >> (2 * self.path.plan().failures.min(4)), samples.remove(0)));
         }
         let mean =
             |samples: &[Sample], of: fn(&Sample) -> f64| samples.iter().map(of).sum::<f64>() / samples.len() as f64;
-        let work = |samples: &[Sample]| mean(samples, |sample| sample.paths() * sample.cost) * SHARE / STEPS_OF_A_UNIT;
+        // Above the cut, each shard makes the attempt.
+        let share = SHARE / f64::from(self.sharing_shards());
+        let work = |samples: &[Sample]| work_in(share * mean(samples, |sample| sample.total_cost));
         for seed in 1..MOST_SAMPLES {
             // More samples are worth a small part of what is at stake, unless they can change nothing.
             let is_cheap = seed < 3 && mean(&samples, |sample| sample.cost) < 20_000.0;
-            if work(&samples) < MOST_WORK && (is_cheap || mean(&samples, Sample::paths) > 64.0 * seed as f64) {
+            if work(&samples) < MOST_WORK && (is_cheap || mean(&samples, |sample| sample.paths) > 64.0 * seed as f64) {
                 samples.push(self.scout(alternatives, 0, seed, Trial::Unchecked));
             }
         }
         let budget = work(&samples).min(4.0 * MOST_WORK) / 4f64.powi(self.path.plan().failures.into());
-        let is_few =
-            samples.iter().any(Sample::branches_on_inputs) && mean(&samples, Sample::paths) < LEAST_PATHS_ON_INPUTS;
+        let is_few = samples.iter().any(Sample::branches_on_inputs)
+            && mean(&samples, |sample| sample.paths) < LEAST_PATHS_ON_INPUTS;
         let deepest = samples.into_iter().max_by_key(Sample::depth).expect("there is a first sample");
         let is_deep = self.path.position().forks >= DEPTH_OF_STRAIGHT_CODE;
         match deepest.forks_before_loop() {

@@ -7,10 +7,12 @@ use crate::{
     exec::Machine,
     guarded::{Conditions, Diagram, Guard, Level},
     solver::Answer,
-    term::Term,
+    term::{Flags, Node, Term, Terms},
 };
 
 const MOST_ROUNDS: usize = 1 << 10;
+/// A point shows that a condition can hold, but it often takes Z3 to show that it cannot.
+const QUESTIONS_IN_A_REFUTATION: u64 = 8;
 
 /// A variable, its value, and what that means to the solver.
 type Literal = (Level, bool, Term);
@@ -30,9 +32,34 @@ impl Default for Prover {
     }
 }
 
+/// A condition under which each quotient and root that a term needs has a meaning.
+fn domain(terms: &mut Terms<'_>, root: Term) -> Term {
+    let mut domains = FxHashMap::default();
+    for term in terms.pending(root, |term| !terms.has(term, Flags::PARTIAL)) {
+        let of = |operand: Term| domains.get(&operand).copied().unwrap_or(Term::TRUE);
+        let fails = match terms.node(term) {
+            Node::Inverse(divisor) => terms.equal(divisor, Term::ZERO),
+            Node::Sqrt(square) => terms.less(square, Term::ZERO),
+            _ => Term::FALSE,
+        };
+        let parts = match terms.node(term) {
+            Node::Select(condition, a, b) => vec![of(condition), terms.select(condition, of(a), of(b))],
+            node => node.operands().into_iter().map(of).collect(),
+        };
+        let own = terms.not(fails);
+        domains.insert(term, parts.into_iter().fold(own, |all, part| terms.and(all, part)));
+    }
+    domains.get(&root).copied().unwrap_or(Term::TRUE)
+}
+
 impl Prover {
     pub fn add_law(&mut self, diagram: &Diagram, law: Guard) {
         self.laws = diagram.and(self.laws, law);
+    }
+
+    /// Whether some of these paths are left, by what has been shown so far.
+    pub fn may_hold(&self, diagram: &Diagram, paths: Guard) -> bool {
+        diagram.meets(paths, diagram.and(self.lemmas, self.laws))
     }
 
     pub fn can_hold(
@@ -51,8 +78,15 @@ impl Prover {
             // The lemmas only steer. What they add to the way need not be asked about.
             let values: FxHashMap<Level, bool> = diagram.implicant(open, |_| false).into_iter().collect();
             let way = diagram.implicant(paths, |level| values.get(&level) == Some(&true));
-            let literal =
-                |(level, value)| Some((level, value, machine.terms.literal(conditions.meaning(level)?, value)));
+            let literal = |(level, value)| {
+                let condition = conditions.meaning(level)?;
+                let (holds, has_meaning) =
+                    (machine.terms.literal(condition, value), domain(&mut machine.terms, condition));
+                // On a path that never computes the condition, its variable may have either value.
+                let has_meaning = machine.at_a_glance(has_meaning);
+                let is_idle = machine.terms.not(has_meaning);
+                Some((level, value, machine.terms.or(is_idle, holds)))
+            };
             let literals: Vec<Literal> = way.into_iter().rev().filter_map(literal).collect();
             match self.contradiction(machine, literals) {
                 Ok(core) => {
@@ -100,6 +134,7 @@ impl Prover {
                 Answer::Yes => drop(machine.suppose(condition)),
                 Answer::Unknown => result = Err(Answer::Unknown),
                 Answer::No => {
+                    self.questions += QUESTIONS_IN_A_REFUTATION;
                     result = Ok(position);
                     break;
                 }

@@ -21,7 +21,7 @@ pub(super) const MOST_FORKS: usize = 256;
 const STEPS_FOR_A_FORK: u64 = 1 << 20;
 const MOST_STEPS: u64 = 1 << 25;
 /// What a fork and a question to the solver cost, in plain steps.
-const STEPS_OF_A_FORK: u64 = 64;
+const STEPS_OF_A_FORK: f64 = 64.0;
 const STEPS_OF_A_QUESTION: u64 = 2000;
 /// A fork that is met so often on one path is in a loop. One that is met less often sets a size.
 const REPEATS_OF_A_LOOP: usize = 3;
@@ -40,7 +40,10 @@ struct Fork {
 /// One path.
 pub(super) struct Sample {
     forks: Vec<Fork>,
-    /// In plain steps.
+    /// Knuth's estimates of the number of paths, and of the plain steps that they all take.
+    pub paths: f64,
+    pub total_cost: f64,
+    /// The steps of this one.
     pub cost: f64,
     pub has_failed: bool,
 }
@@ -48,11 +51,6 @@ pub(super) struct Sample {
 impl Sample {
     pub fn depth(&self) -> usize {
         self.forks.len()
-    }
-
-    /// Knuth's estimate of the number of paths.
-    pub fn paths(&self) -> f64 {
-        self.forks.iter().map(|fork| f64::from(fork.alternatives.count())).product()
     }
 
     pub fn branches_on_inputs(&self) -> bool {
@@ -101,6 +99,9 @@ impl Machine<'_> {
         let checkpoint = self.begin_trial(trial);
         let (mut random, start, asked) = (Xoshiro256PlusPlus::seed_from_u64(seed), self.steps, self.questions());
         let (mut forks, mut result) = (Vec::new(), Err(Stop::Fork(first)));
+        let cost_so_far =
+            |machine: &Self| (machine.steps - start + STEPS_OF_A_QUESTION * (machine.questions() - asked)) as f64;
+        let (mut paths, mut total_cost, mut cost) = (1.0, 0.0, 0.0);
         let has_failed = loop {
             match result {
                 Ok(()) | Err(Stop::Retry) => {}
@@ -108,6 +109,12 @@ impl Machine<'_> {
                 Err(_) if self.path.is_trying_arms() => self.abandon_speculation(),
                 Err(Stop::Fork(alternatives)) if forks.len() < MOST_FORKS => {
                     let taken = if forks.len() < leftmost { 0 } else { random.random_range(0..alternatives.count()) };
+                    total_cost += paths * (cost_so_far(self) - cost + STEPS_OF_A_FORK);
+                    cost = cost_so_far(self);
+                    // Where no inputs were found for one of the ways, it is likely impossible.
+                    if !matches!(alternatives, Alternatives::Conditions { occasion: Occasion::Doubt, .. }) {
+                        paths *= f64::from(alternatives.count());
+                    }
                     let is_for_size = self.is_for_size(alternatives);
                     forks.push(Fork { context: self.context(), alternatives, is_for_size });
                     if let Alternatives::Conditions { occasion, .. } = alternatives {
@@ -126,11 +133,10 @@ impl Machine<'_> {
             self.run_quickly::<false>();
             result = self.step();
         };
-        let cost = self.steps - start
-            + STEPS_OF_A_FORK * forks.len() as u64
-            + STEPS_OF_A_QUESTION * (self.questions() - asked);
+        total_cost += paths * (cost_so_far(self) - cost);
+        let cost = cost_so_far(self);
         self.end_trial(checkpoint, false);
-        Sample { forks, cost: cost as f64, has_failed }
+        Sample { forks, paths, total_cost, cost, has_failed }
     }
 
     /// A count of conditions is no size in this sense: fixing it would tie them all together.

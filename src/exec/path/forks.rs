@@ -117,7 +117,7 @@ impl Machine<'_> {
             let message = format!("a path forked more than {depth} times; bound the inputs, or raise --max-depth");
             return Err(Stop::gap(Reason::Limit, message));
         }
-        if let Some(plan) = self.path.journal.recall_plan() {
+        while let Some(plan) = self.path.journal.recall_plan() {
             self.path.position.adopt(plan);
         }
         let mut new = skipped..alternatives.count();
@@ -187,6 +187,11 @@ impl Machine<'_> {
                 Ok(())
             }
         }
+    }
+
+    /// How many shards come to this place.
+    pub(in crate::exec) fn sharing_shards(&self) -> u32 {
+        self.options.shard.filter(|_| self.path.position.hash.is_some()).map_or(1, |shard| shard.count)
     }
 
     /// Settles which shard owns the path, if that is still open, and tells whether it is this one.

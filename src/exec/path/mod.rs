@@ -145,7 +145,7 @@ impl<'a> Path<'a> {
         self.position.plan
     }
 
-    /// A fork must follow.
+    /// A fork must follow, unless the path ends.
     pub(super) fn record_plan(&mut self, plan: Plan) {
         self.journal.record_plan(plan);
         self.position.adopt(plan);

@@ -80,6 +80,10 @@ impl Symbols {
         self.late_arrays.push(Rc::new(array));
     }
 
+    pub(in crate::exec) fn variable_count(&self) -> u32 {
+        self.variable_count
+    }
+
     /// The first of so many new variable numbers.
     pub(in crate::exec) fn reserve_variables(&mut self, count: u32) -> u32 {
         let first = self.variable_count;
