@@ -29,6 +29,7 @@ typedef struct __symrs_mpi_request {
   long bytes;
   MPI_Status status;
   struct __symrs_mpi_request *next;
+  void *contents;
 } *MPI_Request;
 typedef void MPI_User_function(void *, void *, int *, MPI_Datatype *);
 

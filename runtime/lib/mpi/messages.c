@@ -5,10 +5,16 @@
 static MPI_Request unmatched;
 static int open_requests;
 
+static void *copy_of(const void *buffer, long bytes) {
+  return __builtin_memcpy(__symrs_allocate_managed(bytes), buffer, bytes);
+}
+
 static void deliver(MPI_Request message, MPI_Request receive) {
   __symrs_mpi_require(message->bytes <= receive->bytes, "the message is longer than the receive allows");
   __symrs_mpi_check_types(message->bytes, message->type, receive->type);
-  if (message->bytes) __builtin_memcpy(receive->buffer, message->buffer, message->bytes);
+  // The buffer holds nothing that may be used until the receive is waited for.
+  if (message->bytes) __builtin_memcpy(receive->buffer, __symrs_allocate_managed(message->bytes), message->bytes);
+  receive->contents = message->contents;
   receive->status = (MPI_Status){0, message->tag, MPI_SUCCESS, message->bytes};
   receive->is_done = 1;
 }
@@ -25,7 +31,7 @@ static int post(int is_receive, void *buffer, int count, MPI_Datatype type, int 
                                           {MPI_PROC_NULL, MPI_ANY_TAG, MPI_SUCCESS, 0}, 0};
   open_requests++;
   if (peer == MPI_PROC_NULL) return request->is_done = 1, MPI_SUCCESS;
-  if (!is_receive && bytes) request->buffer = __builtin_memcpy(__symrs_allocate_managed(bytes), buffer, bytes);
+  if (!is_receive && bytes) request->contents = copy_of(buffer, bytes);
 
   MPI_Request *link = &unmatched;
   for (; *link; link = &(*link)->next) {
@@ -60,6 +66,11 @@ int MPI_Wait(MPI_Request *request, MPI_Status *status) {
   if (*request) {
     __symrs_mpi_require((*request)->is_done, "deadlock: the only process waits for a message that it has not sent");
     result = (*request)->status;
+    if ((*request)->contents && (*request)->is_receive)
+      __builtin_memcpy((*request)->buffer, (*request)->contents, result.__bytes);
+    // A send may read its buffer as late as this.
+    else if ((*request)->contents)
+      __symrs_release_managed(copy_of((*request)->buffer, (*request)->bytes));
     open_requests--;
   }
   *request = MPI_REQUEST_NULL;
