@@ -97,7 +97,12 @@ impl CompareArguments {
         let own = compile_flags().try_get_matches_from(flags).and_then(|flags| CompileFlags::from_arg_matches(&flags));
         let first_line =
             |error: clap::Error| error.to_string().lines().next().unwrap_or_default().replace("error: ", "");
-        own.map_err(|error| anyhow!(first_line(error)))?.apply(&mut sources);
+        let own = own.map_err(|error| anyhow!(first_line(error)))?;
+        // Clang gets each -U after every -D, so a shared one would undo this side's macro.
+        let defines = own.sources(&[]).defines;
+        let is_defined = |name: &str| defines.iter().any(|define| define.split(['=', '(']).next() == Some(name));
+        sources.clang_flags.retain(|flag| !flag.strip_prefix("-U").is_some_and(is_defined));
+        own.apply(&mut sources);
         Ok(sources)
     }
 }

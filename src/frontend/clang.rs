@@ -20,7 +20,7 @@ use super::{
     linker::ABSTRACT_SECTION,
     unit::Code,
 };
-use crate::{Error, Sources};
+use crate::{Error, Literals, Sources};
 
 const OLDEST_CLANG: u32 = 14;
 /// The value of `_OPENMP` under clang 19's `-fopenmp`.
@@ -37,11 +37,18 @@ pub(crate) struct Clang {
     flags: Vec<OsString>,
     /// The working folder of the build that some of the flags are from.
     build_folder: Option<PathBuf>,
+    keeps_constants: bool,
 }
 
 impl Clang {
     pub fn new(sources: &Sources) -> Result<Self, Error> {
-        let clang = Self { program: find()?, headers: include_dir()?, flags: Vec::new(), build_folder: None };
+        let clang = Self {
+            program: find()?,
+            headers: include_dir()?,
+            flags: Vec::new(),
+            build_folder: None,
+            keeps_constants: true,
+        };
         let no_builtins = clang.mention_abstract_functions(&sources.files).then_some(NO_BUILTINS);
         Ok(clang.with_flags(flags_of(sources)?).with_flags(no_builtins))
     }
@@ -67,6 +74,28 @@ impl Clang {
             }
         }
         clang.with_earlier_flags(flags)
+    }
+
+    /// The same compiler, for code that will be read in only this way.
+    pub fn for_literals(self, literals: Literals) -> Self {
+        Self { keeps_constants: literals == Literals::Simplest, ..self }
+    }
+
+    pub(super) fn keeps_constants(&self) -> bool {
+        self.keeps_constants
+    }
+
+    /// The text of the macros that the flags define, if they do nothing else to the source.
+    pub(super) fn macro_flags(&self) -> Option<Vec<u8>> {
+        let (mut flags, mut text) = (self.flags.iter().map(|flag| flag.as_bytes()), Vec::new());
+        while let Some(flag) = flags.next() {
+            match flag {
+                b"-D" => text.extend(flags.next()?.iter().chain(b"\n")),
+                [b'-', b'O' | b'U', ..] => {}
+                _ => return None,
+            }
+        }
+        Some(text)
     }
 
     pub fn program(&self) -> &Path {
@@ -244,6 +273,7 @@ impl Clang {
             bytes: output.stdout,
             ignored_flags,
             constants: Constants::default(),
+            is_c_read_as_civl: false,
             dependencies: files.into_iter().map(|file| folder.join(file)).collect(),
         })
     }

@@ -291,3 +291,17 @@ unsafe fn describe_constant(value: LLVMValueRef) -> String {
         }
     }
 }
+
+/// The assembly outside its functions.
+pub(super) fn assembly(module: &Module<'_>) -> String {
+    let mut length = 0;
+    // SAFETY: the module is alive, and the call gives so many bytes of it, which are copied at once.
+    unsafe {
+        let start = llvm_sys::core::LLVMGetModuleInlineAsm(module.as_mut_ptr(), &mut length);
+        if length == 0 {
+            String::new()
+        } else {
+            String::from_utf8_lossy(std::slice::from_raw_parts(start.cast(), length)).into()
+        }
+    }
+}

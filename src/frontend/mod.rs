@@ -64,7 +64,8 @@ pub(crate) fn link<'context>(
         sources.compile_database.as_deref().map(|path| Database::open(path, sources, &runtime)).transpose()?;
     let clang_for =
         |path| database.as_ref().map_or_else(|| Clang::new(sources), |database| Ok(database.clang_for(path)));
-    let inputs = in_parallel(&sources.files, |path| input::load(path, entry, || clang_for(path)));
+    let inputs =
+        in_parallel(&sources.files, |path| input::load(path, entry, || Ok(clang_for(path)?.for_literals(literals))));
     let mut linker = Linker::new(context, entry, literals);
     linker.notes.dependencies.extend(sources.files.iter().cloned());
     builds::resolve(&mut linker, inputs.into_iter().collect::<Result<_, _>>()?, database)?;

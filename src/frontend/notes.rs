@@ -14,6 +14,7 @@ use super::{
 pub(super) struct Notes {
     optimised: Vec<String>,
     with_openmp: Vec<String>,
+    read_as_civl: Vec<String>,
     with_rounded_constants: Vec<String>,
     without_debug_info: Vec<String>,
     ignored_flags: IndexSet<String>,
@@ -29,6 +30,7 @@ impl Notes {
             (unit.is_optimised, &mut self.optimised),
             (unit.has_rounded_constants, &mut self.with_rounded_constants),
             (code.ignores_openmp, &mut self.with_openmp),
+            (code.is_c_read_as_civl, &mut self.read_as_civl),
             (unit.lacks_debug_info, &mut self.without_debug_info),
         ];
         for (_, names) in lists.into_iter().filter(|(applies, _)| *applies) {
@@ -64,6 +66,11 @@ impl Notes {
                 &self.with_rounded_constants,
                 "Constants in",
                 "were rounded by the compiler, and each is read as the simplest number that rounds to it.",
+            ),
+            sentence(
+                &self.read_as_civl,
+                "The source of",
+                "was read as CIVL-C, so any code under `#ifndef _CIVL` was left out.",
             ),
             sentence(&ignored_flags, "Leaving out", "(unknown to clang) does not change what the code means."),
         ];

@@ -22,6 +22,8 @@ pub(crate) struct Code {
     pub constants: Constants,
     /// Whether OpenMP pragmas were left out of it.
     pub ignores_openmp: bool,
+    /// Whether it is from a C file, but not what a C compiler makes of that.
+    pub is_c_read_as_civl: bool,
     /// The files and lines at which clang folded a signed overflow away.
     pub folded_overflows: Vec<(String, u32)>,
     /// Flags of its build that clang does not know, and that were left out.

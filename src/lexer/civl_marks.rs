@@ -13,8 +13,9 @@ pub(crate) fn is_for_civl(text: &[u8], counts_macro: bool) -> bool {
         [b"_CIVL", ..] => counts_macro,
         [b"pragma", b"CIVL", ..] => true,
         [b"_Pragma", b"(", string, ..] => string.starts_with(b"\"CIVL "),
+        [string, ..] if string.starts_with(b"\"CIVL $") => true,
         // The argument of a macro that makes a pragma.
-        [b"(", b"CIVL", next, ..] => next.starts_with(b"$"),
+        [b"(" | b",", b"CIVL", [next, ..], ..] => next.is_ascii_alphabetic() || b"$_{".contains(next),
         _ => false,
     })
 }
@@ -25,9 +26,14 @@ mod tests {
 
     #[test]
     fn only_code_counts() {
-        for text in
-            ["# pragma /**/ CIVL x", "#if defined(_CIVL)", "_Pragma(\"CIVL $assert(0);\")", "P(CIVL $assert(0))"]
-        {
+        for text in [
+            "# pragma /**/ CIVL x",
+            "#if defined(_CIVL)",
+            "_Pragma(\"CIVL $assert(0);\")",
+            "P(CIVL $assert(0))",
+            "#define C(x) P(CIVL x)",
+            "P(\"CIVL $assert(0);\")",
+        ] {
             assert!(is_for_civl(text.as_bytes(), true), "{text}");
         }
         for text in ["// #pragma CIVL x", "puts(\"_CIVL\");", "#ifdef MY_CIVL", "f(CIVL, 1)"] {

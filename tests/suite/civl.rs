@@ -212,6 +212,7 @@ fn a_flag_before_the_files_of_one_side_is_its_own() {
         ("--spec -D STEP=2 a.c --impl a.c", 1),
         ("-spec --define=STEP=2 -inputN=1 -O2 a.c -impl -std=c11 --min -j 1 --define STEP=2 a.c", 0),
         ("-DSTEP=2 -spec a.c -impl -DSTEP=3 a.c", 1),
+        ("-USTEP -spec a.c -impl -DSTEP=3 a.c", 1),
         ("-spec a.c -impl b.c -DSTEP=2", 0),
         ("-spec -inputN=1 a.c -impl -inputN=2 b.c", 2),
         ("-spec a.c -impl -O9 b.c", 2),
@@ -276,4 +277,16 @@ fn limits_from_linear_conditions_lose_no_value() {
         );
     }
     Project::with(&[("a.cvl", &(program + "}"))]).symrs("verify a.cvl").exits(0);
+}
+
+#[test]
+fn the_report_says_when_c_is_read_as_civl_c() {
+    let text = "int main(void) {\n#ifndef _CIVL\n  return *(volatile int *)0;\n#endif\n}\n";
+    let project = Project::with(&[("a.c", text), ("a.cvl", text)]);
+    let note = "was read as CIVL-C";
+    project.symrs("run a.c").exits(0).says(note);
+    project.symrs("run a.c -U_CIVL").exits(1).omits(note);
+    project.symrs("run a.cvl").exits(0).omits(note);
+    project.shell("symrs cc -c a.c && symrs run a.o").exits(0).says(note);
+    project.shell("symrs cc -xc -c - -o piped.o < a.c && symrs run piped.o").exits(3).says("the standard input");
 }

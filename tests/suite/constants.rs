@@ -70,3 +70,23 @@ fn positions_survive_the_second_compilation() {
         assert_eq!(kept, plain, "{body}");
     }
 }
+
+#[test]
+fn a_static_initializer_that_is_left_to_clang_gets_a_note() {
+    let run = |declaration: &str| {
+        let text = format!(
+            "#include <math.h>\ntypedef double pair __attribute__((vector_size(16)));\n{declaration};\nint main(void) {{}}\n"
+        );
+        Project::with(&[("main.c", &text)]).symrs("run main.c")
+    };
+    for declaration in [
+        "double x = __builtin_fmax(1.0, 0.5) / 3 - 0.25",
+        "double x = _Generic(1.0, double: 1.0) / 3 - 0.25",
+        "pair x = (pair){1, 1} / (pair){3, 3}",
+        "_Complex double x = (1 + 2i) / 3.0 - 0.25",
+        "int cells[(int)(0.3 / 0.1)]; double x = 1.0 / sizeof cells",
+    ] {
+        run(declaration).exits(0).says("Constants in main.c were rounded");
+    }
+    run("double x[] = {-INFINITY, 1.0 / 0.0, NAN, -HUGE_VAL}, *p = x + 1").exits(0).omits(ROUNDED);
+}

@@ -168,3 +168,45 @@ fn the_header_cache_is_used_only_if_it_is_private_and_holds_just_our_files() {
     shell("symrs include-dir").says("/home/.cache/symrs/");
     shell("chmod go-w cache/symrs && chmod 777 cache && symrs include-dir").says("/home/.cache/symrs/");
 }
+
+#[test]
+fn assembly_and_versioned_names_are_definitions() {
+    let project = objects(&[
+        ("main", "int hook(void);\nint main(void) { return hook(); }\n"),
+        ("weak", "WEAK int hook(void) { return 4; }\n"),
+        ("assembly", "__asm__(\".text\\n.globl hook\\nhook: jmp two\");\nint two(void) { return 2; }\n"),
+        ("versioned", "int three(void) { return 3; }\n__asm__(\".symver three, hook@@NEW\");\n"),
+        ("spare", "int spare;\n"),
+    ]);
+    compare(
+        &project,
+        &[
+            ("true", "main.o weak.o assembly.c", 2, 3),
+            ("true", "main.o weak.o assembly.o", 2, 3),
+            ("true", "main.o weak.o versioned.c", 3, 3),
+            ("ar rc a.a versioned.n spare.o && ar rc b.a weak.o", "main.o a.a b.a", 3, 3),
+        ],
+    );
+}
+
+#[test]
+fn own_functions_replace_those_that_clang_knows() {
+    let project = objects(&[
+        (
+            "own",
+            "void *memset(void *to, int byte, unsigned long size) { *(char *)to = 5; return to; }\n\
+                 double floor(double x) { return 6; }\n",
+        ),
+        ("spare", "int spare;\n"),
+    ]);
+    project.write("fill.c", "#include <string.h>\nchar bytes[9];\nint size = 9;\nint main(void) { return *(char *)memset(bytes, 1, size); }\n");
+    project.write("round.c", "#include <math.h>\ndouble x = 1.5;\nint main(void) { return floor(x); }\n");
+    compare(
+        &project,
+        &[
+            ("ar rc a.a own.o", "fill.c a.a", 5, 0),
+            ("ar rc a.a own.n spare.o", "fill.c a.a", 5, 3),
+            ("true", "round.c own.o", 6, 0),
+        ],
+    );
+}

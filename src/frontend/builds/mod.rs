@@ -19,4 +19,5 @@ pub(super) use {
     library::{Library, is_in_c_library},
     object::{HOW_TO_REBUILD, is_binary, read_binary},
     resolve::resolve,
+    scan::exported_labels,
 };

@@ -87,7 +87,8 @@ impl Native {
         }
         let copies = copied_variables(file);
         for symbol in all().filter(|symbol| !symbol.is_undefined() && !copies.contains(&symbol.address())) {
-            let Ok(name) = symbol.name() else { continue };
+            // `name@@VERSION` is the version that a plain reference gets.
+            let Some(name) = symbol.name().ok().and_then(|name| name.split("@@").next()) else { continue };
             let is_zeroed = matches!(symbol.section(), SymbolSection::Section(index)
                 if file.section_by_index(index).is_ok_and(|section| section.kind() == SectionKind::UninitializedData));
             let strength = match known.get(name) {

@@ -51,7 +51,7 @@ pub(super) fn defined_names(text: &[u8]) -> FxHashSet<String> {
 }
 
 /// The names that an assembly file offers to others.
-pub(super) fn exported_labels(text: &[u8]) -> Vec<String> {
+pub(in crate::frontend) fn exported_labels(text: &[u8]) -> Vec<String> {
     let text = String::from_utf8_lossy(text);
     let words: Vec<_> = text.split(|letter: char| !is_word(letter as u8)).filter(|word| !word.is_empty()).collect();
     words.windows(2).filter(|pair| ["globl", "global"].contains(&pair[0])).map(|pair| pair[1].into()).collect()

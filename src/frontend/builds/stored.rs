@@ -21,6 +21,8 @@ struct Header {
     #[serde(default)]
     folded_overflows: Vec<(String, u32)>,
     #[serde(default)]
+    is_c_read_as_civl: bool,
+    #[serde(default)]
     constants_are_checked: bool,
     #[serde(default)]
     constants_loss: Option<String>,
@@ -39,6 +41,7 @@ pub(super) fn encode(Member { code, exports }: Member) -> Vec<u8> {
         ignores_openmp,
         ignored_flags,
         folded_overflows,
+        is_c_read_as_civl: code.is_c_read_as_civl,
         constants_are_checked: constants.are_checked,
         constants_loss: constants.loss,
         constants_length: constants.bitcode.len(),
@@ -84,6 +87,7 @@ fn record(bytes: &mut &[u8]) -> Option<Member> {
             name,
             bytes: bytes.into(),
             constants,
+            is_c_read_as_civl: header.is_c_read_as_civl,
             ignores_openmp,
             ignored_flags,
             folded_overflows,

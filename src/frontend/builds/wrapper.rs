@@ -146,7 +146,7 @@ impl Native<'_> {
 
     fn record(&self, clang: &Clang, source: &Path) -> Result<Vec<u8>, Error> {
         let mut code = match &self.input {
-            Some(text) if source == Path::new("-") => clang.compile_text(source, text, false)?,
+            Some(text) if source == Path::new("-") => civl::compile_input_for_build(clang, source, text)?,
             _ => civl::compile_for_build(clang, source)?,
         };
         code.ignored_flags.extend(self.ignored_flags.iter().cloned());

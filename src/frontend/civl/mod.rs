@@ -64,8 +64,8 @@ const STACK_BYTES: usize = 256 << 20;
 /// Compiles a `.cvl` or `.c` file whose bytes are `contents`, for a program that starts at `entry`.
 /// A `.c` file is CIVL-C only if it or a header is written for CIVL; other C is compiled once, as it is.
 pub(super) fn compile(clang: &Clang, path: &Path, contents: &[u8], entry: &str) -> Result<Code, Error> {
-    let is_civl = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cvl"))
-        || is_for_civl(contents, counts_macro(clang));
+    let is_c = !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cvl"));
+    let is_civl = !is_c || is_for_civl(contents, counts_macro(clang));
     let mut as_plain_c = None;
     if !is_civl && !contents.windows(5).any(|window| matches!(window, b".cvh>" | b".cvh\"")) {
         match clang.compile(path) {
@@ -82,7 +82,7 @@ pub(super) fn compile(clang: &Clang, path: &Path, contents: &[u8], entry: &str) 
         .map_err(|message| Error::Compile(format!("cannot compile {}:\n{message}", path.display())))?;
     // CIVL merges the tentative definitions of several files. The excerpts that clang shows would be of our C.
     match clang.with_flags(["-fcommon", "-fno-caret-diagnostics"]).compile_text(path, text.as_bytes(), true) {
-        Ok(code) => Ok(Code { dependencies, ..code }),
+        Ok(code) => Ok(Code { dependencies, is_c_read_as_civl: is_c, ..code }),
         Err(Error::Compile(messages)) => Err(Error::Compile(with_excerpts(&messages, &unit))),
         Err(error) => Err(error),
     }
@@ -96,10 +96,22 @@ pub(super) fn compile_for_build(clang: &Clang, path: &Path) -> Result<Code, Erro
         return Ok(plain);
     }
     // No function is known to be the entry.
-    compile(clang, path, &fs::read(path).map_err(Error::io(path))?, "").or_else(|_| {
-        let name = format!("-D__SYMRS_UNREAD={}", code::quote(&path.to_string_lossy()));
-        clang.with_flags([&name, "-include", "symrs/civl_unread.h"]).compile(path)
-    })
+    compile(clang, path, &fs::read(path).map_err(Error::io(path))?, "")
+        .or_else(|_| marking_unread(clang, path).compile(path))
+}
+
+/// The same for a build's standard input, which is never lowered.
+pub(super) fn compile_input_for_build(clang: &Clang, name: &Path, text: &[u8]) -> Result<Code, Error> {
+    let plain = clang.compile_text(name, text, false)?;
+    if !is_for_civl(text, counts_macro(clang)) && civl_file_among(clang, &plain.dependencies).is_none() {
+        return Ok(plain);
+    }
+    marking_unread(clang, "the standard input".as_ref()).compile_text(name, text, false)
+}
+
+fn marking_unread(clang: &Clang, path: &Path) -> Clang {
+    let name = format!("-D__SYMRS_UNREAD={}", code::quote(&path.to_string_lossy()));
+    clang.with_flags([&name, "-include", "symrs/civl_unread.h"])
 }
 
 /// `-U_CIVL` asks for the program that a C compiler sees.

@@ -215,8 +215,10 @@ pub(super) enum Kind {
     Name,
     Member,
     Call,
-    /// A literal integer or character, or `sizeof` and its like.
+    /// A literal integer or character.
     Integer,
+    /// `sizeof` and its like.
+    Size,
     Floating,
     Imaginary,
     Parentheses,
@@ -280,7 +282,7 @@ impl Node<'_> {
             101 => Kind::Name,
             102 => Kind::Member,
             103 => Kind::Call,
-            106 | 110 | 136 => Kind::Integer,
+            106 | 110 => Kind::Integer,
             107 => Kind::Floating,
             108 => Kind::Imaginary,
             111 => Kind::Parentheses,
@@ -290,6 +292,7 @@ impl Node<'_> {
             116 => Kind::Conditional,
             117 => Kind::Cast,
             119 => Kind::Braces,
+            136 => Kind::Size,
             202 => Kind::Block,
             602 => Kind::StaticAssertion,
             _ => Kind::Other,
@@ -401,6 +404,10 @@ impl Node<'_> {
         let ty = self.raw_type();
         ask!(self.library, clang_isConstQualifiedType(ty)) != 0
             && ask!(self.library, clang_isVolatileQualifiedType(ty)) == 0
+    }
+
+    pub fn is_vector(self) -> bool {
+        matches!(self.raw_type().0, 113 | 176)
     }
 
     pub fn ty(self) -> Option<Type> {

@@ -5,6 +5,7 @@
 //! number, the preprocessed source is compiled again with a symbol for the constant, which nothing can fold.
 
 mod libclang;
+mod mentions;
 mod number;
 mod positions;
 mod search;
@@ -15,7 +16,7 @@ use std::{fs, path::Path, thread};
 use inkwell::context::Context;
 
 pub(super) use self::symbols::Symbol;
-use self::{libclang::Library, search::Findings};
+use self::{libclang::Library, mentions::may_have_reals, search::Findings};
 use super::{
     clang::{Clang, as_operand},
     llvm,
@@ -55,6 +56,9 @@ pub(super) fn keep(
     text: Text<'_>,
     compile: impl FnOnce() -> Result<Code, Error>,
 ) -> Result<Code, Error> {
+    if !clang.keeps_constants() {
+        return compile();
+    }
     thread::scope(|scope| {
         let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || check(clang, source, text));
         let code = compile()?;
@@ -106,7 +110,11 @@ fn check(clang: &Clang, source: &Path, text: Text<'_>) -> Result<Constants, Stri
 
 /// Most sources need no edit, and parsing one as it is shows that sooner than starting the preprocessor does.
 fn is_harmless(clang: &Clang, source: &Path) -> bool {
-    let (Some(flags), Ok(text)) = (clang.flags_for_libclang(), fs::read(source)) else { return false };
+    let Some(Ok(text)) = source.is_file().then(|| fs::read(source)) else { return false };
+    if clang.macro_flags().is_some_and(|macros| !may_have_reals(&text) && !may_have_reals(&macros)) {
+        return true;
+    }
+    let Some(flags) = clang.flags_for_libclang() else { return false };
     let tokens: Vec<_> = lex(&text).map(|token| (token.kind, &text[token.start..token.end])).collect();
     let is_likely_edited = |tokens: &[(Kind, &[u8])]| match tokens {
         [(Kind::Number, number), (_, operator), (next, _)] if number.contains(&b'.') => {

@@ -79,6 +79,10 @@ struct Search {
     leads: usize,
     /// A place where a static initializer computes with a part of a table.
     table_read: Option<String>,
+    /// Whether an array's size or an enumerator was replaced. The tree's sizes and enumerators may then be stale.
+    has_new_declarator: bool,
+    /// Whether any integer was replaced, so that the tree may hold a stale one in a variable.
+    has_new_integer: bool,
 }
 
 /// Searches the text of `source`, or with none, preprocessed text, for which alone the edits hold.
@@ -103,6 +107,8 @@ pub(super) fn search(
         mentions: Vec::new(),
         leads: 0,
         table_read: None,
+        has_new_declarator: false,
+        has_new_integer: false,
     };
     for node in declarations {
         // The compiler's intrinsics are many, and have no constants that round.
@@ -140,7 +146,8 @@ impl Search {
         let (kind, ty) = (node.kind(), node.is_expression().then(|| node.ty()).flatten());
         match kind {
             Kind::StaticAssertion => return None,
-            Kind::Integer => return self.folded_integer(node, ty?),
+            Kind::Size if self.has_new_declarator => return None,
+            Kind::Integer | Kind::Size => return self.folded_integer(node, ty?),
             Kind::Floating => return self.literal(node, ty?),
             Kind::Name => return self.name(node, place),
             Kind::Variable => {
@@ -187,7 +194,16 @@ impl Search {
         children.drain(..usize::from(kind == Kind::Call).min(children.len())).for_each(|callee| {
             self.visit(callee, place, Fate::Stored);
         });
-        let operands: Vec<_> = children.iter().map(|child| self.visit(*child, place, inner)).collect();
+        let leads = self.leads;
+        let mut operands: Vec<_> = children.iter().map(|child| self.visit(*child, place, inner)).collect();
+        let is_real = ty.is_some_and(|ty| self.format(ty).is_some());
+        // Clang knows more integers than we work out: `offsetof`, and the parts of `const` variables.
+        if let ([child], [operand @ None], true) = (&children[..], &mut operands[..], computes && is_real)
+            && !self.has_new_integer
+            && is_plain_integer(*child)
+        {
+            *operand = child.ty().and_then(|ty| self.folded_integer(*child, ty));
+        }
         if let Some((ty, all)) = ty.zip(operands.iter().map(Option::as_ref).collect::<Option<Vec<_>>>()) {
             if let Some(constant) = self.combine(node, ty, &operator, &all) {
                 return Some(constant);
@@ -197,8 +213,21 @@ impl Search {
             }
         }
         let has_real = operands.iter().flatten().any(|operand| self.format(operand.ty).is_some());
-        if computes && has_real && inner == Fate::Operand && node.folded().is_some() {
-            inner = Fate::Folded;
+        if computes && has_real && place == Place::Declarator && self.has_new_declarator {
+            self.lose(node);
+        } else if computes && has_real && inner == Fate::Operand {
+            if node.folded().is_some() || children.iter().any(|child| is_assignment(*child)) {
+                inner = Fate::Folded;
+            }
+        } else if computes && place == Place::StaticInitializer {
+            // An expression of vectors has no type here, and an infinity or a NaN is not rounded.
+            let may_round = match node.folded() {
+                Some(Folded::Real(value)) => value.is_finite() && (kind != Kind::Call || self.leads > leads),
+                _ => (is_real && kind != Kind::Call) || (node.is_vector() && self.leads > leads),
+            };
+            if may_round {
+                self.lose(node);
+            }
         }
         for (child, constant) in children.into_iter().zip(operands) {
             let Some(constant) = constant else { continue };
@@ -207,6 +236,11 @@ impl Search {
             }
         }
         None
+    }
+
+    fn lose(&mut self, node: Node<'_>) {
+        let loss = || format!("symrs cannot work out the constant expression at {}", node.place());
+        self.findings.loss.get_or_insert_with(loss);
     }
 
     /// Whether clang would compute with a real that it takes from an array, a struct or a pointer.
@@ -271,7 +305,8 @@ impl Search {
         match (declaration.kind(), place) {
             (Kind::Enumerator, _) => {
                 let (ty, exact) = (node.ty()?, self.values.get(&declaration.identity()).cloned());
-                return exact.map(|exact| Constant { ty, ..exact }).or_else(|| self.folded_integer(node, ty));
+                let as_parsed = || self.folded_integer(node, ty).filter(|_| !self.has_new_declarator);
+                return exact.map(|exact| Constant { ty, ..exact }).or_else(as_parsed);
             }
             (Kind::Variable, Place::StaticInitializer) => self.leads += 1,
             (Kind::Variable, Place::Function) if declaration.is_unchanging() => {
@@ -386,8 +421,7 @@ impl Search {
                 if (place, fate) == (Place::StaticInitializer, Fate::Folded) =>
             {
                 if !constant.is_binary {
-                    let loss = || format!("symrs cannot work out the static initializer at {}", node.place());
-                    self.findings.loss.get_or_insert_with(loss);
+                    self.lose(node);
                 }
                 if !constant.is_from_edit {
                     return false;
@@ -404,8 +438,33 @@ impl Search {
                 spell(constant, |part| self.findings.symbols.spell(part, precision, place == Place::StaticInitializer))
             }
         };
+        self.has_new_integer |= self.format(*ty).is_none();
+        self.has_new_declarator |= place == Place::Declarator;
         self.findings.edits.push(Edit { range: node.range(), text });
         true
+    }
+}
+
+/// Whether the expression has no effect, and no real or unseen variable in it.
+fn is_plain_integer(node: Node<'_>) -> bool {
+    let has_effect = match node.kind() {
+        Kind::Unary | Kind::Binary => ["=", ",", "++", "--"].contains(&&*node.operator()),
+        Kind::Call => true,
+        // Its initializer may come later, and be replaced.
+        Kind::Name => node.declaration().kind() == Kind::Variable && node.declaration().initializer().is_none(),
+        Kind::Other => node.is_expression() && !node.children().is_empty(),
+        _ => false,
+    };
+    let is_real = node.is_expression() && matches!(node.ty(), Some(Type::Real(_) | Type::Complex(_)));
+    !has_effect && !is_real && node.children().into_iter().all(is_plain_integer)
+}
+
+/// Clang's code for `(n = 1) / 3.0` has the quotient, although its tree does not.
+fn is_assignment(node: Node<'_>) -> bool {
+    match node.kind() {
+        Kind::Parentheses | Kind::Implicit | Kind::Cast => node.children().pop().is_some_and(is_assignment),
+        Kind::Binary => node.operator() == "=",
+        _ => false,
     }
 }
 

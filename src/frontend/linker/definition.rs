@@ -95,6 +95,8 @@ impl Linker<'_> {
                 (Origin::LinkedFile(first), Origin::LinkedFile(second)) if is_apart => second < first,
                 (Origin::LinkedFile(_), _) if is_apart => new.origin != Origin::Database && !old.outlasts(&new),
                 (_, Origin::LinkedFile(_)) if is_apart => new.outlasts(old),
+                // An object lists what its assembly defines, too.
+                _ if old.is_native && new.is_native && !is_apart => new.strength > old.strength,
                 (_, Origin::Database) if name == "main" => false,
                 _ if both_strong => return clash("leave one file out, or make one definition `static`"),
                 _ if old.strength == Strength::Common && new.strength == Strength::Common => {

@@ -93,6 +93,7 @@ impl<'c> Linker<'c> {
                 references.push(name);
             }
         }
+        self.define_assembly(&unit.module, &code.name, origin)?;
         self.units += 1;
         self.notes.observe(&code, &unit);
         match &self.program {
@@ -207,11 +208,14 @@ fn is_built_in(name: &str) -> bool {
 }
 
 /// The function that native code calls for an intrinsic: `sinf` for `llvm.sin.f32`.
-fn library_call(intrinsic: &str) -> Option<String> {
+pub(super) fn library_call(intrinsic: &str) -> Option<String> {
     const CALLED: &str = "sin cos tan asin acos atan sinh cosh tanh exp exp2 exp10 log log2 log10 pow floor ceil \
         trunc round rint nearbyint fma";
     let name = intrinsic.strip_prefix("llvm.")?;
     let (name, ty) = name.strip_prefix("experimental.constrained.").unwrap_or(name).split_once('.')?;
+    if ["memcpy", "memmove", "memset"].contains(&name) && ty.starts_with("p0") {
+        return Some(name.into());
+    }
     let (_, suffix) = [("f32", "f"), ("f64", ""), ("f80", "l")].into_iter().find(|(real, _)| ty.ends_with(real))?;
     CALLED.split(' ').any(|called| called == name).then(|| format!("{name}{suffix}"))
 }

@@ -7,7 +7,7 @@ use super::{Definition, Linker, Origin, Strength, library_call};
 use crate::{
     Error,
     frontend::{
-        builds::{HOW_TO_REBUILD, is_in_c_library},
+        builds::{HOW_TO_REBUILD, exported_labels, is_in_c_library},
         llvm,
         notes::list,
     },
@@ -20,6 +20,25 @@ impl<'c> Linker<'c> {
         let definition =
             Definition { file: file.into(), origin, strength, is_fixed: false, is_native: true, interface: None };
         self.define(name.into(), None, definition)
+    }
+
+    /// Notes what the assembly outside a unit's functions defines.
+    pub(super) fn define_assembly(&mut self, module: &Module<'_>, file: &str, origin: Origin) -> Result<(), Error> {
+        let assembly = llvm::assembly(module);
+        let mut names = exported_labels(assembly.as_bytes());
+        let dense = assembly.replace([' ', '\t'], "");
+        // `.globl` alone may name what another file defines.
+        names.retain(|name| {
+            [format!("{name}:"), format!("{name}="), format!(".set{name},"), format!(".equ{name},")]
+                .iter()
+                .any(|definition| dense.contains(definition))
+        });
+        let versioned = dense.lines().filter_map(|line| line.split_once("@@")?.0.rsplit_once(','));
+        names.extend(versioned.map(|(_, name)| name.into()));
+        names.retain(|name| {
+            llvm::symbols(module).all(|own| own.is_undefined() || !own.is_external() || own.name() != *name)
+        });
+        names.iter().try_for_each(|name| self.define_natively(name, Strength::Strong, file, origin))
     }
 
     /// Notes that native code needs a name, for which a linker would take a member from an archive.

@@ -3,6 +3,7 @@
 mod integer;
 mod lanes;
 mod real;
+mod replaced;
 mod vector;
 mod x86;
 
@@ -77,6 +78,9 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         let drops_lanes = operands.last().is_some_and(is_dropped);
         let intrinsic = Intrinsic { name, arguments, results: self.out.lowering.types(call.ty())?, label, drops_lanes };
         let scalars = intrinsic.arguments.concat();
+        if let Some(results) = self.call_replacement(&intrinsic, &operands)? {
+            return Ok(results);
+        }
         let out = &mut self.out;
         Ok(match intrinsic.family() {
             "memcpy" | "memmove" | "memset" => {

@@ -1,0 +1,57 @@
+//! Intrinsics that stand for a function of the C library which the program defines itself.
+
+use llvm_sys::LLVMLinkage::LLVMInternalLinkage;
+
+use super::Intrinsic;
+use crate::{
+    frontend::{
+        RUNTIME_ATTRIBUTE,
+        linker::library_call,
+        lower::{Lowered, function::FunctionLowering, handles::Handle},
+    },
+    ir::{Register, Type},
+};
+
+/// Compilers copy and fill so many bytes without a call, and a `memcpy` that is written in C may rely on that.
+const MOST_INLINE_BYTES: u128 = 128;
+
+impl<'m> FunctionLowering<'_, '_, 'm> {
+    /// Calls the program's own function, if native code would.
+    pub(super) fn call_replacement(
+        &mut self,
+        intrinsic: &Intrinsic<'_>,
+        operands: &[Handle<'m>],
+    ) -> Lowered<Option<Vec<Register>>> {
+        let name = library_call(&format!("llvm.{}", intrinsic.name)).unwrap_or_default();
+        let is_own = |function: &Handle<'m>| {
+            function.is_function()
+                && function.linkage() != Some(LLVMInternalLinkage)
+                && !function.is_declaration()
+                && !function.has_attribute(RUNTIME_ATTRIBUTE)
+        };
+        let Some(function) = self.out.lowering.module.function(&name).filter(is_own) else { return Ok(None) };
+        if function == self.function || self.function.has_attribute(RUNTIME_ATTRIBUTE) {
+            return Ok(None);
+        }
+        let out = &mut self.out;
+        if !name.starts_with("mem") {
+            let base =
+                intrinsic.name.trim_start_matches("experimental.constrained.").split('.').next().unwrap_or_default();
+            let call = |(lane, ty): (usize, &Type)| out.call_real_function(base, &intrinsic.lane(lane), *ty);
+            return intrinsic.results.iter().enumerate().map(call).collect::<Lowered<_>>().map(Some);
+        }
+        if operands[2].constant_bits().is_some_and(|size| size <= MOST_INLINE_BYTES) {
+            return Ok(None);
+        }
+        let scalars = intrinsic.arguments.concat();
+        let second = if name == "memset" { out.resize(scalars[1], 32, false) } else { scalars[1] };
+        let arguments = [scalars[0], second, out.resize(scalars[2], 64, false)];
+        let signature = out.lowering.signature(function.inner_type())?;
+        if signature.parameters[..] != arguments.map(|argument| out.type_of(argument)) {
+            return Err(format!("`{name}` is defined with another type than the C library's"));
+        }
+        let id = out.lowering.function_id(function);
+        out.call(id, &arguments, &signature.results);
+        Ok(Some(Vec::new()))
+    }
+}
