@@ -250,6 +250,7 @@ impl Machine<'_> {
     pub(in crate::exec) fn print_formatted(&mut self, format: Value, arguments: Value) -> Flow<Value> {
         let is_read = self.options.print || self.path.is_concrete();
         let formatter = self.format(format, arguments, if is_read { Symbolic::Named } else { Symbolic::Skipped })?;
+        self.use_up(&formatter.arguments)?;
         if is_read {
             self.write_output(&String::from_utf8_lossy(&formatter.text));
         }
@@ -267,7 +268,7 @@ impl Machine<'_> {
         arguments: Value,
     ) -> Flow<Value> {
         let size = self.concrete(size, 64)?;
-        let Formatter { text, sources, .. } = self.format(format, arguments, Symbolic::Split)?;
+        let Formatter { text, sources, arguments, .. } = self.format(format, arguments, Symbolic::Split)?;
         if let Some(room) = size.checked_sub(1) {
             let kept = &text[..text.len().min(room as usize)];
             let (key, offset) = self.locate(buffer, kept.len() as u64 + 1, Access::Write)?;
@@ -284,6 +285,7 @@ impl Machine<'_> {
                 self.memory.write(&mut self.terms, key, offset, 8, Value::integer((*byte).into()))?;
             }
         }
+        self.use_up(&arguments)?;
         Ok(Value::integer(text.len() as u64))
     }
 }

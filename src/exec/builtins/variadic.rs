@@ -1,16 +1,16 @@
 //! Reading the arguments in a `va_list`, as `va_arg` would.
 
 use crate::{
-    exec::{Flow, Machine, Stop},
+    exec::{Access, Flow, Machine, Stop},
     ir::{
         Type,
-        variadic::{BANKS, INTEGERS, REALS, SAVED_FIELD, STACK_FIELD},
+        variadic::{BANKS, INTEGERS, LIST_SIZE, REALS, SAVED_FIELD, STACK_FIELD},
     },
     memory::{Value, View},
     vocabulary::Kind,
 };
 
-/// A place in a list. The list itself stays as it is.
+/// A place in a list. The list itself stays as it is until the call is sure to end, since a fork repeats the call.
 pub(super) struct Arguments {
     /// Null if there are no arguments.
     list: Value,
@@ -57,5 +57,21 @@ impl Machine<'_> {
         }
         arguments.from_stack = offset + size - start as u64;
         load(self, Value::pointer(key, 0), offset, ty)
+    }
+
+    /// Moves the list past what was read, as glibc's `vprintf` does.
+    pub(super) fn use_up(&mut self, arguments: &Arguments) -> Flow<()> {
+        if arguments.from_banks == [0; 2] && arguments.from_stack == 0 {
+            return Ok(());
+        }
+        let (key, start) = self.locate(arguments.list, LIST_SIZE, Access::Write)?;
+        let banks = BANKS.iter().zip(arguments.from_banks).map(|(bank, bytes)| (bank.field, 32, bytes));
+        for (field, width, bytes) in banks.chain([(STACK_FIELD, 64, arguments.from_stack)]) {
+            let old = self.memory.read(&mut self.terms, key, start + field, width);
+            let new = old.as_integer().map(|offset| Value::integer(offset + bytes)).or_else(|| old.displaced(bytes));
+            let new = new.ok_or_else(|| self.not_modelled())?;
+            self.memory.write(&mut self.terms, key, start + field, width, new)?;
+        }
+        Ok(())
     }
 }
