@@ -22,7 +22,7 @@ struct draw {
 static struct generator random_state = {1, 0}, rand48_state;
 
 // The first draw of this kind in this state, or else a new one that is still empty. Seeds that only may be equal count
-// as different, which allows more executions than there are; a counterexample is run on known seeds.
+// as different here.
 static struct draw *draw_for(int kind, struct generator state, int *is_new) {
   static struct draw *lists[DRAW_LISTS];
   struct draw **list = &lists[(state.draws + (__symrs_is_concrete(state.seed) ? state.seed : 0)) % DRAW_LISTS];
@@ -37,6 +37,17 @@ static struct draw *draw_for(int kind, struct generator state, int *is_new) {
   return *list = draw;
 }
 
+// Two symbolic seeds give the same numbers if they are equal. That is left unsaid of a symbolic and a known seed, and
+// of the states that callers hold, which would all meet here. So more executions are allowed than there are; a
+// counterexample is run on known seeds.
+static void agree_with_earlier(const struct draw *draw) {
+  if (draw->state.draws == 0 || __symrs_is_concrete(draw->state.seed)) return;
+  for (const struct draw *other = draw->next; other; other = other->next)
+    if (other->kind == draw->kind && other->state.draws == draw->state.draws)
+      __symrs_assume((other->state.seed != draw->state.seed) |
+                     ((other->integer == draw->integer) & (other->fraction == draw->fraction)));
+}
+
 // A repeated draw asks for a value too, so that each call has its own among a counterexample's inputs.
 
 static int draw_integer(int kind, struct generator state, const char *name) {
@@ -44,7 +55,7 @@ static int draw_integer(int kind, struct generator state, const char *name) {
   __symrs_havoc(&value, sizeof value, __SYMRS_SHAPE(value), name);
   if (kind != DRAW_SIGNED48) __symrs_fact(value >= 0);
   struct draw *draw = draw_for(kind, state, &is_new);
-  if (is_new) draw->integer = value;
+  if (is_new) draw->integer = value, agree_with_earlier(draw);
   else __symrs_assume(value == draw->integer);
   return draw->integer;
 }
@@ -55,7 +66,7 @@ static double draw_fraction(struct generator state, const char *name) {
   __symrs_havoc(&value, sizeof value, __SYMRS_SHAPE(value), name);
   __symrs_fact((value >= 0) & (value < 1));
   struct draw *draw = draw_for(DRAW_FRACTION48, state, &is_new);
-  if (is_new) draw->fraction = value;
+  if (is_new) draw->fraction = value, agree_with_earlier(draw);
   else __symrs_assume(value == draw->fraction);
   return draw->fraction;
 }
