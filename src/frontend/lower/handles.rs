@@ -48,6 +48,13 @@ impl<'m> ModuleView<'m> {
         })
     }
 
+    /// Those with the `ifunc` attribute. The operand of each is its resolver.
+    pub fn indirect_functions(self) -> impl Iterator<Item = Handle<'m>> {
+        successors(Handle::new(llvm!(LLVMGetFirstGlobalIFunc(self.0))), |function| {
+            Handle::new(llvm!(LLVMGetNextGlobalIFunc(function.0)))
+        })
+    }
+
     pub fn function(self, name: &str) -> Option<Handle<'m>> {
         let c_name = std::ffi::CString::new(name).ok()?;
         let alias = || Handle::new(llvm!(LLVMGetNamedGlobalAlias(self.0, c_name.as_ptr(), name.len())));

@@ -7,7 +7,7 @@ use llvm_sys::LLVMOpcode;
 use super::{Lowering, emit::Emitter, handles::Handle};
 use crate::{
     Error,
-    ir::{Body, Builtin, Constant, FunctionId, GlobalKind, Instruction, Phase, Shape, Signature, Type},
+    ir::{Body, Builtin, Constant, FunctionId, GlobalId, GlobalKind, Instruction, Phase, Shape, Signature, Type},
 };
 
 /// The sections whose pointers are called before `main` or after it, and LLVM's own list for the same.
@@ -44,7 +44,40 @@ fn entries_of(value: Handle<'_>) -> Vec<Handle<'_>> {
     }
 }
 
+/// Whether a function may change more than its own variables and the record of the processor's features.
+fn may_have_effects(function: Handle<'_>) -> bool {
+    function.blocks().flat_map(Handle::instructions).any(|instruction| match instruction.opcode() {
+        Some(LLVMOpcode::LLVMStore) => !instruction.operands()[1].is(LLVMOpcode::LLVMAlloca),
+        Some(LLVMOpcode::LLVMAtomicRMW | LLVMOpcode::LLVMAtomicCmpXchg) => true,
+        _ => {
+            let harmless = ["__cpu_indicator_init", "llvm.dbg.", "llvm.lifetime.", "llvm.trap"];
+            instruction.is_call() && !harmless.iter().any(|start| instruction.callee_name().starts_with(start))
+        }
+    })
+}
+
 impl<'m> Lowering<'_, 'm> {
+    /// The loader calls the resolver of each `ifunc` that is referred to, whether or not a call is reached.
+    fn resolvers(&self) -> impl Iterator<Item = Handle<'m>> {
+        let used = self.module.indirect_functions().filter(|function| function.users().next().is_some());
+        used.map(|function| function.operands()[0].resolved()).filter(|resolver| may_have_effects(*resolver))
+    }
+
+    /// As in glibc, the destructors together are the first exit handler. So a handler that one of them adds
+    /// still runs, and `exit` within one does not start them again.
+    fn destructors_as_handler(&mut self) -> Result<Option<GlobalId>, Error> {
+        let destructors = self.by_priority(&DESTRUCTORS);
+        if destructors.is_empty() {
+            return Ok(None);
+        }
+        let function = self.build("exit", |out| {
+            destructors.iter().rev().try_for_each(|destructor| out.call_like_main(*destructor))?;
+            out.call(out.lowering.finish, &[], &[]);
+            Ok(())
+        })?;
+        Ok(Some(self.add_global("exit".into(), GlobalKind::Function(function), Shape::bytes(0))))
+    }
+
     /// The entries of all variables in a family of sections, each with its priority.
     fn section_entries(&self, family: &str, is_backwards: bool) -> Vec<(u128, Handle<'m>)> {
         let mut entries = Vec::new();
@@ -102,8 +135,7 @@ impl<'m> Lowering<'_, 'm> {
         let entry = self.module.function(name).filter(|entry| entry.is_function() && !entry.is_declaration());
         let entry = entry.ok_or_else(|| Error::Link(format!("no file defines the function `{name}`")))?;
         let early = self.section_entries(EARLY_SECTION, false).into_iter().map(|(_, function)| function);
-        let constructors: Vec<_> = early.chain(self.by_priority(&CONSTRUCTORS)).collect();
-        let destructors = self.by_priority(&DESTRUCTORS);
+        let constructors: Vec<_> = self.resolvers().chain(early).chain(self.by_priority(&CONSTRUCTORS)).collect();
         self.finish = self.build("exit", |out| {
             let (next, call, done) = (out.body.add_block(), out.body.add_block(), out.body.add_block());
             out.emit(Instruction::Jump { target: next });
@@ -115,14 +147,18 @@ impl<'m> Lowering<'_, 'm> {
             out.emit(Instruction::CallIndirect { pointer, call });
             out.emit(Instruction::Jump { target: next });
             out.block = done;
-            destructors.iter().rev().try_for_each(|destructor| out.call_like_main(*destructor))?;
             let check_leaks = out.bits(1, Type::INT);
             out.builtin(Builtin::Exit, &[check_leaks], &[]);
             Ok(())
         })?;
+        let destructors = self.destructors_as_handler()?;
         let start = self.build("start", |out| {
             if let Some(problem) = out.lowering.hidden_hook() {
                 out.not_modelled(problem);
+            }
+            if let Some(handler) = destructors {
+                let handler = out.constant(Constant::Pointer(handler, 0), Type::Pointer);
+                out.builtin(Builtin::AtExit, &[handler], &[]);
             }
             constructors.iter().try_for_each(|constructor| out.call_like_main(*constructor))?;
             out.call_like_main(entry)?;
