@@ -78,12 +78,13 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             self.out.lowering.late_inputs.extend(arguments.first().and_then(|name| name.string()));
         }
         let mut signature = self.out.lowering.signature(instruction.inner_type())?;
-        let fixed = instruction.inner_type().as_function().map_or(0, |(_, parameters, _)| parameters.len());
+        let fixed = fixed_arguments(instruction, callee);
         if instruction.users().next().is_none() {
             signature.results.clear();
         }
         let values =
             arguments[..fixed].iter().map(|argument| self.registers(*argument)).collect::<Lowered<Vec<_>>>()?.concat();
+        signature.parameters.truncate(values.len());
         let mut call = self.out.call_details(&values, &signature.results);
         call.signature = signature;
         let saved = (arguments.len() > fixed).then(|| self.out.compute(Type::LONG, |to| Instruction::StackSave { to }));
@@ -129,5 +130,14 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         let values = self.out.call_library(self.function, call)?;
         self.out.emit(Instruction::Return { values: values.into() });
         Ok(())
+    }
+}
+
+/// How many arguments come before the variadic ones. A call without a prototype lists them all as fixed.
+fn fixed_arguments<'m>(call: Handle<'m>, callee: Handle<'m>) -> usize {
+    let Some((_, listed, is_variadic)) = call.inner_type().as_function() else { return 0 };
+    match Some(callee).filter(|callee| callee.is_function()).and_then(|callee| callee.inner_type().as_function()) {
+        Some((_, declared, true)) if is_variadic && listed.starts_with(&declared) => declared.len(),
+        _ => listed.len(),
     }
 }
