@@ -5,7 +5,7 @@ use llvm_sys::LLVMOpcode::{LLVMLoad, LLVMStore};
 
 use super::{
     handles::Handle,
-    uses::{Order, Use, position, reach},
+    uses::{Order, Use, first_after, position, reach},
 };
 
 /// The uses of a `const` local that come after its initializer, and that could lead to a write.
@@ -27,12 +27,14 @@ pub(super) fn uses_to_guard<'m>(memory: Handle<'m>, declaration: Handle<'m>, ord
     let start = writers.clone().map(|index| (reaches[index].iter().any(is_clearing), position(users[index]))).min();
     let is_initial = |index: &usize| start.is_some_and(|(_, start)| position(users[*index]) <= start);
     let mut count = writers.rev().find(is_initial).map_or(0, |last| last + 1);
-    // Each arm of a conditional initializer writes on its own.
+    // Each arm of a conditional initializer writes on its own, and no arm leads to another.
     if let Some(last) = users[..count].last()
         && last.block() != declaration.block()
         && position(*last) != position(declaration)
     {
-        count += (count..users.len()).take_while(writes).count();
+        let follows = |user| first_after(&[*last], |next| next == declaration || next == user).contains(&user);
+        count =
+            (count..users.len()).rfind(|index| writes(index) && !follows(users[*index])).map_or(count, |arm| arm + 1);
     }
     // An initializer may take the variable's address before it is done.
     let end = reaches[..count].iter().flatten().map(|(step, _)| order.of(*step)).max();

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::{
     handles::Handle,
     metadata::Metadata,
-    uses::{Use, first_user, reach},
+    uses::{Use, first_after, first_user, reach},
 };
 use crate::ir::Life;
 
@@ -35,18 +35,6 @@ fn is_placed_reliably<'m>(instruction: Handle<'m>, is_inner_variable: impl Fn(Ha
         && !matches!(instruction.arguments()[..], [only] if is_inner_variable(only.resolved()));
     let is_inlined = instruction.debug_node().is_some_and(|location| location.child(1).is_some());
     !is_inlined && (instruction.is(LLVMLoad) || is_plain_store || is_plain_call)
-}
-
-/// On each way onwards from these instructions, the first one that is wanted.
-fn first_after<'m>(starts: &[Handle<'m>], is_wanted: impl Fn(Handle<'m>) -> bool) -> Vec<Handle<'m>> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), starts.to_vec());
-    while let Some(instruction) = pending.pop() {
-        let entries = instruction.successors().into_iter().filter_map(|block| block.instructions().next());
-        for next in entries.chain(instruction.next_instruction()).filter(|next| seen.insert(*next)) {
-            if is_wanted(next) { found.push(next) } else { pending.push(next) }
-        }
-    }
-    found
 }
 
 /// The instructions before which the local dies or lives again. One whose address goes nowhere needs none.

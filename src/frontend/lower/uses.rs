@@ -64,6 +64,18 @@ pub(super) fn reach<'m>(address: Handle<'m>, user: Handle<'m>) -> Vec<(Handle<'m
     found
 }
 
+/// On each way onwards from these instructions, the first one that is wanted.
+pub(super) fn first_after<'m>(starts: &[Handle<'m>], is_wanted: impl Fn(Handle<'m>) -> bool) -> Vec<Handle<'m>> {
+    let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), starts.to_vec());
+    while let Some(instruction) = pending.pop() {
+        let entries = instruction.successors().into_iter().filter_map(|block| block.instructions().next());
+        for next in entries.chain(instruction.next_instruction()).filter(|next| seen.insert(*next)) {
+            if is_wanted(next) { found.push(next) } else { pending.push(next) }
+        }
+    }
+    found
+}
+
 /// The order in which clang emitted the instructions of a function.
 pub(super) struct Order<'m> {
     function: Handle<'m>,
