@@ -11,7 +11,9 @@ A suite is a TOML file with `format = 1` and a [[case]] table for each program:
   inputs    a table of values for its $inputs             (optional)
   bitcode   compile first, and time only the bitcode      (default false: symrs runs clang)
   threads   the values of -j to try                       (default: all cores)
+  enumerate time it with --enumerate as well              (default false)
   peers     any of native, klee and civl                  (optional)
+  native_inputs  smaller inputs for the native run        (default: the same inputs)
   civl_flags  more options for CIVL                       (optional)
 Native enumeration and KLEE take drivers that use only $input, $choose_int and $assert; the native
 one has the inputs MAX_ROWS and MAX_COLS. KLEE_CLANG names the clang that matches KLEE's LLVM.
@@ -44,7 +46,9 @@ class Case:
     inputs: dict[str, int] = field(default_factory=dict)
     bitcode: bool = False
     threads: list[int] = field(default_factory=list)
+    enumerate: bool = False
     peers: list[str] = field(default_factory=list)
+    native_inputs: dict[str, int] = field(default_factory=dict)
     civl_flags: list[str] = field(default_factory=list)
 
     def macros(self) -> list[str]:
@@ -88,13 +92,17 @@ def symrs_contenders(case: Case, symrs: str, headers: str, scratch: Path) -> lis
         files = compile_each("clang-19", ["-I", headers, *case.macros()], case.files, scratch / "symrs")
     command = [symrs, "run", "--json", *(f"--input={name}={value}" for name, value in case.inputs.items()), *files]
     variants = [(f"symrs -j {count}", ["-j", str(count)]) for count in case.threads] or [("symrs", [])]
+    if case.enumerate:
+        variants += [(f"{tool} --enumerate", [*flags, "--enumerate"]) for tool, flags in variants]
     return [Contender(case.name, tool, [*command, *flags], r'"verdict":\s*"verified"') for tool, flags in variants]
 
 
 def native_contender(case: Case, scratch: Path) -> Contender:
     program = str(scratch / "native")
     subprocess.run(["clang-19", "-O2", "-w", "-I", SHIMS / "native", *case.macros(), *case.files, "-o", program], check=True)
-    return Contender(case.name, "native", [program, *map(str, case.inputs.values())], r"^\d+$")
+    sizes = [str(value) for value in (case.native_inputs or case.inputs).values()]
+    tool = f"native, {'x'.join(sizes)}" if case.native_inputs else "native"
+    return Contender(case.name, tool, [program, *sizes], r"^\d+$")
 
 
 def klee_contender(case: Case, scratch: Path) -> Contender:
