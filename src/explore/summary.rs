@@ -74,18 +74,14 @@ pub(super) fn summarise(
     report.incomplete.extend(
         total.events.drain(..).filter_map(|(_, event)| if let Event::Gap(gap) = event { Some(gap) } else { None }),
     );
-    if report.paths > 0
-        && report.violations.is_empty()
-        && options.trace.is_none()
-        && !total.existence.is_shown(options.shard.is_none())
-    {
-        let message = "no inputs were found that surely satisfy the assumptions, so there may be no execution at all; \
-                       simplify them, or give the solver longer with --query-timeout";
-        report.incomplete.push(Incomplete::new(Reason::SolverGaveUp, message));
+    let lacks_execution = !total.existence.is_shown(options.shard.is_none());
+    if lacks_execution && options.trace.is_none() && options.shard.is_none() {
+        report.doubt_any_execution();
     }
     if let Some(shard) = options.shard {
         let partition = is_whole.then(|| format!("{:016x}", total.partition));
-        report.shard = Some(ShardResult { shard, fingerprint: String::new(), partition, assertions: Vec::new() });
+        report.shard =
+            Some(ShardResult { shard, fingerprint: String::new(), partition, assertions: Vec::new(), lacks_execution });
         let message = format!("this is shard {} of {}; `symrs merge` combines them", shard.index, shard.count);
         report.incomplete.push(Incomplete::new(Reason::Partial, message));
     }

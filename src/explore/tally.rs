@@ -68,6 +68,7 @@ impl Tally {
         self.profile.extend(profile);
         self.paths += merged_paths;
         self.merges.extend(merges);
+        self.existence.absorb(machine.existence_of_skipped_paths());
         self.identities.absorb(machine.path.take_identity_use());
         self.partition = self.partition.wrapping_add(machine.path.partition());
     }

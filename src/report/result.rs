@@ -224,4 +224,7 @@ pub struct ShardResult {
     /// Which assertions this part checked, by numbers that all the parts share.
     #[serde(default)]
     pub assertions: Vec<usize>,
+    /// This part found no inputs that surely run to the end. The whole needs one part that did.
+    #[serde(default)]
+    pub lacks_execution: bool,
 }

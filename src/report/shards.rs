@@ -70,6 +70,10 @@ impl Report {
         whole.violations.retain(|violation| seen.insert((violation.kind, violation.location.clone())));
         parts.iter().for_each(|part| whole.absorb(part));
 
+        if parts.iter().all(|part| part.paths == 0 || part.shard.as_ref().is_some_and(|part| part.lacks_execution)) {
+            whole.doubt_any_execution();
+        }
+
         whole.checks = shared_by_all(&parts, |part| &part.checks);
         whole.assumptions = held_by_any(&parts, |part| &part.assumptions);
         whole.hints = held_by_any(&parts, |part| &part.hints);
@@ -87,6 +91,15 @@ impl Report {
         whole.merges = super::Merge::by_place(parts.iter().flat_map(|part| part.merges.clone()));
         whole.settle();
         whole
+    }
+
+    /// For a search in which paths have finished, but no inputs are known that follow one.
+    pub(crate) fn doubt_any_execution(&mut self) {
+        if self.paths > 0 && self.violations.is_empty() {
+            let message = "no inputs were found that surely satisfy the assumptions, so there may be no execution at \
+                           all; simplify them, or give the solver longer with --query-timeout";
+            self.incomplete.push(Incomplete::new(Reason::SolverGaveUp, message));
+        }
     }
 
     /// Adds a part's counts and gaps.
@@ -241,7 +254,13 @@ mod tests {
 
     fn part(index: u32, count: u32, fingerprint: &str, partition: Option<&str>, paths: u64) -> Report {
         let (shard, partition) = (Shard { index, count }, partition.map(String::from));
-        let shard = Some(ShardResult { shard, fingerprint: fingerprint.into(), partition, assertions: Vec::new() });
+        let shard = Some(ShardResult {
+            shard,
+            fingerprint: fingerprint.into(),
+            partition,
+            assertions: Vec::new(),
+            lacks_execution: false,
+        });
         Report { paths, shard, ..Report::stopped(Reason::Partial, "a part") }
     }
 

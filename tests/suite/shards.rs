@@ -77,3 +77,18 @@ fn parts_that_are_not_one_whole_are_never_verified() {
     run_shards(&project, "a.c", 3);
     project.symrs("merge .").exits(3).says("vacuous");
 }
+
+#[test]
+fn one_shard_with_an_execution_is_enough_and_none_is_not() {
+    let source = "#include <math.h>
+#include <symrs.h>
+$input double X;
+int main(void) {
+  if ($choose_int(12) >= SURE) $assume(erf(X) > 0.5);
+}";
+    let project = Project::with(&[("a.c", source)]);
+    run_shards(&project, "a.c -DSURE=1", 3);
+    project.symrs("merge .").exits(0);
+    run_shards(&project, "a.c -DSURE=0", 3);
+    project.symrs("merge .").exits(3).says("there may be no execution at all");
+}

@@ -111,3 +111,15 @@ fn the_exit_status_check_holds_in_suites_traces_and_emitted_tests() {
     }
     driver("return 256;").symrs("run driver.c --check exit-status").exits(0);
 }
+
+#[test]
+fn paths_that_pass_merged_show_an_execution_when_the_only_other_is_excluded() {
+    let source = r#"#include <stdio.h>
+#include <symrs.h>
+int main(void) {
+  int count = 0;
+  for (int i = 0; i < 16; i++) count += $choose_int(2);
+  if (count == 16) puts("full"), $assume(0);
+}"#;
+    Project::with(&[("a.c", source)]).symrs("run a.c").exits(0).says("65,535 paths");
+}

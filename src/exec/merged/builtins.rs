@@ -126,9 +126,9 @@ impl Merger<'_, '_> {
 
     /// Notes a cover point, if any input takes those of the current paths on which a condition holds.
     pub(super) fn cover(&mut self, point: u32, condition: Guard) -> Attempt<()> {
-        if !self.machine.findings.covered[point as usize] {
-            self.machine.findings.covered[point as usize] =
-                self.is_possible(self.diagram.and(self.run.here, condition))?;
+        if !self.run.covered.contains(&point) && self.is_possible(self.diagram.and(self.run.here, condition))? {
+            self.run.covered.insert(point);
+            self.machine.findings.covered[point as usize] = true;
         }
         Ok(())
     }

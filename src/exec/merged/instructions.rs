@@ -14,7 +14,7 @@ use crate::{
 type Results = SmallVec<[Value; 2]>;
 
 impl Machine<'_> {
-    /// Does something with other values in some registers, and leaves the frame as it was but for what that writes.
+    /// Does something with other values in some registers, and then puts those registers and the position back.
     pub(super) fn with_registers<T>(
         &mut self,
         registers: &[Register],
@@ -30,9 +30,13 @@ impl Machine<'_> {
         result
     }
 
-    /// Runs the current instruction, and gives what it writes to these registers.
+    /// Runs the current instruction, and gives what it writes to these registers. They keep their old values, which
+    /// may be operands of the next case.
     pub(super) fn results_of_step(&mut self, written: &[Register]) -> Flow<Results> {
-        self.step()?;
+        self.with_registers(written, &[], |machine| machine.step().map(|()| machine.values_in(written)))
+    }
+
+    fn values_in(&mut self, registers: &[Register]) -> Results {
         let result = |register: &Register| match self.stack.get(*register).view() {
             View::Bits(truth) if self.terms.width(truth) == 1 && !self.terms.has(truth, Flags::OPAQUE) => {
                 let truth = self.at_a_glance(truth);
@@ -40,7 +44,7 @@ impl Machine<'_> {
             }
             _ => self.stack.get(*register),
         };
-        Ok(written.iter().map(result).collect())
+        registers.iter().map(result).collect()
     }
 }
 

@@ -22,6 +22,7 @@ mod scout;
 use std::rc::Rc;
 
 use dashu_int::UBig;
+use rustc_hash::FxHashSet;
 
 pub(crate) use self::plan::{MergeRecord, Merging};
 use self::{choices::Choices, descent::Descent, flow::Activation, objects::Objects, possible::Prover};
@@ -59,7 +60,8 @@ fn obstacle<T>(message: impl Into<String>) -> Attempt<T> {
 enum Verdict {
     /// Every path passes. So many sequences of choices run to the end.
     Passed(UBig),
-    Suspected(Box<Descent>),
+    /// Whether some input is known to take a path that passes, too. The descent may skip all of those.
+    Suspected(Box<Descent>, bool),
     Failed(Obstacle, SiteId),
 }
 
@@ -83,6 +85,8 @@ struct Run {
     shares_variables: bool,
     /// Why paths that need not fail were handed back, and where.
     hindrance: Option<(SiteId, String)>,
+    /// The cover points that this run has reached. Its work must not depend on what its worker has seen before.
+    covered: FxHashSet<u32>,
     cases_run: u64,
     budget: u64,
 }
@@ -110,6 +114,7 @@ impl Run {
             assumes_of_inputs: false,
             shares_variables: true,
             hindrance: None,
+            covered: FxHashSet::default(),
             cases_run: 0,
             budget,
         }
@@ -161,9 +166,9 @@ impl Run {
     fn conclude(mut self, machine: &mut Machine<'_>) -> Attempt<Verdict> {
         let (diagram, conditions) = (self.diagram.clone(), &self.values.conditions);
         let sequences = conditions.for_some_inputs(diagram.or(self.kept, self.suspects));
+        let is_exact = conditions.are_on_inputs_alone(&machine.terms) && !machine.has_approximate_constraints();
         if self.assumes_of_inputs && self.suspects.is_empty() {
             let inputs = conditions.for_all_choices(diagram.or(!sequences, self.kept));
-            let is_exact = conditions.are_on_inputs_alone(&machine.terms) && !machine.has_approximate_constraints();
             if !is_exact || self.prover.can_hold(machine, &diagram, conditions, inputs) != Answer::Yes {
                 return obstacle("no one input is known to satisfy the assumptions for all choices");
             }
@@ -176,7 +181,10 @@ impl Run {
         Ok(if self.suspects.is_empty() {
             Verdict::Passed(paths)
         } else {
-            Verdict::Suspected(Box::new(Descent::new(self, counts)))
+            let some_pass = !self.kept.is_empty()
+                && (!conditions.depends_on_inputs(self.kept)
+                    || (is_exact && self.prover.can_hold(machine, &diagram, conditions, self.kept) == Answer::Yes));
+            Verdict::Suspected(Box::new(Descent::new(self, counts)), some_pass)
         })
     }
 }

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     exec::{
-        Flow, Machine, Stop,
+        Existence, Flow, Machine, Stop,
         path::{Alternatives, Checkpoint, Occasion, Plan, Trial},
     },
     guarded::{Diagram, Room},
@@ -64,6 +64,8 @@ pub(crate) struct Merging {
     attempt: Option<Box<Attempting>>,
     descent: Option<Box<Descent>>,
     schedules: FxHashMap<*const Function, Rc<Schedule>>,
+    /// What the paths show that descents have skipped.
+    existence: Existence,
 }
 
 impl Merging {
@@ -192,6 +194,10 @@ impl Machine<'_> {
                 }))
     }
 
+    pub fn existence_of_skipped_paths(&self) -> Existence {
+        self.merging.existence
+    }
+
     /// A descent leads down one path, and an attempt may be cut short.
     #[inline]
     pub(in crate::exec) fn stop_merging(&mut self) {
@@ -239,7 +245,12 @@ impl Machine<'_> {
                 self.findings.merged_paths += paths - UBig::ONE;
                 Err(Stop::Finished)
             }
-            Verdict::Suspected(descent) => {
+            Verdict::Suspected(descent, some_pass) => {
+                if some_pass {
+                    let mut existence = self.merging.existence;
+                    existence.note_finished(self);
+                    self.merging.existence = existence;
+                }
                 self.merging.descent = Some(descent);
                 self.path.record_plan(Plan {
                     wait: 0,

@@ -20,7 +20,7 @@ impl Existence {
         self.may_be_cut |= other.may_be_cut;
     }
 
-    /// A part of a search cannot know whether another part cuts a way off.
+    /// A part of a search cannot know whether another part cuts a way off, so it needs a witness.
     pub fn is_shown(self, is_whole_search: bool) -> bool {
         self.has_witness || (is_whole_search && self.has_start && !self.may_be_cut)
     }

@@ -1,8 +1,6 @@
 //! What runs before and after the entry function: constructors, exit handlers and destructors.
 
-use llvm_sys::LLVMTypeKind;
-
-use llvm_sys::LLVMOpcode;
+use llvm_sys::{LLVMOpcode, LLVMTypeKind};
 
 use super::{Lowering, emit::Emitter, handles::Handle};
 use crate::{
@@ -42,6 +40,16 @@ fn entries_of(value: Handle<'_>) -> Vec<Handle<'_>> {
     } else {
         vec![value]
     }
+}
+
+/// Whether a variable holds only functions, is never read, and was placed by `#pragma clang section`. That gives it
+/// attributes, which LLVM's C interface shows only in print, and without their values.
+fn may_be_placed_hook(variable: Handle<'_>) -> bool {
+    variable
+        .initializer()
+        .is_some_and(|value| entries_of(value).into_iter().all(|entry| entry.resolved().is_function()))
+        && !variable.users().any(Handle::is_instruction)
+        && variable.describe().rsplit(' ').next().is_some_and(|word| word.starts_with('#'))
 }
 
 /// Whether a function may change more than its own variables and the record of the processor's features.
@@ -111,6 +119,12 @@ impl<'m> Lowering<'_, 'm> {
         if let Some(section) = sections.iter().find(|section| assembly.contains(*section)) {
             return Some(format!(
                 "assembly outside any function adds to a `{section}` section, which is not supported"
+            ));
+        }
+        if let Some(variable) = self.module.variables().find(|variable| may_be_placed_hook(*variable)) {
+            let name = variable.name();
+            return Some(format!(
+                "`#pragma clang section` may make `{name}` a constructor; use the `section` attribute"
             ));
         }
         let mut globals = self.module.functions().chain(self.module.variables());

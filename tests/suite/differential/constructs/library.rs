@@ -58,6 +58,15 @@ fn on_reals(generator: &mut Generator) -> Number {
     Number::new(text, move |state| function(a.of(state)?, b.of(state)?))
 }
 
+/// The result replaces one of its own operands.
+fn running_extreme(generator: &mut Generator) -> Statement {
+    let (target, other) = (generator.last_real, reals::operand(generator));
+    let (a, b) = if generator.one_in(2) { (reals::variable(target), other) } else { (other, reals::variable(target)) };
+    let (name, function) = generator.pick(&[("fmin", Real::min as fn(Real, Real) -> Real), ("fmax", Real::max)]);
+    let value = Number::new(format!("{name}({a}, {b})"), move |state| Ok(function(a.of(state)?, b.of(state)?)));
+    reals::assign_to(target, value)
+}
+
 fn copy(generator: &mut Generator) -> Statement {
     let (is_real, function) = (generator.one_in(3), generator.pick(&["memcpy", "memmove"]));
     let to = pointers::moved(pointers::any(generator, is_real), integers::masked(generator, 1));
@@ -103,7 +112,8 @@ fn on_table(generator: &mut Generator) -> Statement {
 }
 
 fn statement(generator: &mut Generator) -> Option<Statement> {
-    let value = match generator.below(9) {
+    let value = match generator.below(11) {
+        9 | 10 => return Some(running_extreme(generator)),
         0 | 1 => return Some(copy(generator)),
         2 | 3 => return Some(on_table(generator)),
         4 | 5 => {
