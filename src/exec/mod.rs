@@ -4,6 +4,7 @@
 //! settled. So it must ask all its questions before it changes anything.
 
 mod builtins;
+mod indexed;
 mod instructions;
 mod merged;
 mod observe;
@@ -26,6 +27,7 @@ pub(crate) use self::{
 };
 use self::{
     builtins::{Process, Symbols},
+    indexed::Indexed,
     instructions::{Access, Repeats, Touch},
     merged::Merging,
     path::{Decisions, Path},
@@ -53,6 +55,7 @@ pub(crate) struct PathData {
     process: Process,
     decisions: Decisions,
     repeats: Repeats,
+    indexed: Indexed,
 }
 
 /// What a machine has found out besides the ends of its paths.

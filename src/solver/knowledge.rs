@@ -277,7 +277,18 @@ impl Knowledge {
                 continue;
             }
             let (replacement, depth) = (replacement_of(terms, term), stack.len());
-            let inputs = replacement.map_or_else(|| terms.node(term).operands(), |one| [one][..].into());
+            let inputs = match (replacement, terms.node(term)) {
+                (Some(one), _) => [one][..].into(),
+                // The condition comes first, so that an arm which is not taken costs nothing.
+                (None, node @ Node::Select(condition, a, b)) => {
+                    match results.get(condition).map(|done| done.as_truth()) {
+                        None => [condition][..].into(),
+                        Some(Some(holds)) => [if holds { a } else { b }][..].into(),
+                        Some(None) => node.operands(),
+                    }
+                }
+                (None, node) => node.operands(),
+            };
             stack.extend(inputs.into_iter().filter(|input| !is_fixed(terms, *input) && !results.has(*input)));
             if stack.len() == depth {
                 let done = |input| results.get(input).copied().unwrap_or(input);

@@ -10,6 +10,7 @@ mod differential;
 mod documentation;
 mod examples;
 mod growth;
+mod indices;
 mod library;
 mod linking;
 mod loading;

@@ -120,6 +120,10 @@ impl Machine<'_> {
             for [field, expected_field] in &fields {
                 let (actual, expected) =
                     (self.field_value(key, 0, field), self.field_value(expected_key, 0, expected_field));
+                let (actual, expected) = match actual == expected {
+                    true => (actual, expected),
+                    false => (self.set_or_unset(actual)?, self.set_or_unset(expected)?),
+                };
                 let (ty, signed) = (field.register_type(), field.kind != ScalarKind::Unsigned);
                 let name = || format!("{name}{}", shape.path_of(field.bit_offset));
                 if field.kind == ScalarKind::Pointer && actual != expected {

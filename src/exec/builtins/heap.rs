@@ -82,14 +82,15 @@ impl Machine<'_> {
     pub(in crate::exec) fn is_initialized(&mut self, place: Value, size: Value) -> Flow<bool> {
         let size = self.concrete(size, 64)?;
         let (key, offset) = self.locate(place, size, Access::Read)?;
-        Ok((0..size).step_by(8).all(|start| {
+        for start in (0..size).step_by(8) {
             let width = 8 * (size - start).min(8) as u32;
             let value = self.memory.read(&mut self.terms, key, offset + start, width);
-            value.key().is_some() || {
-                let bits = value.to_bits(&mut self.terms, width);
-                !self.terms.has(bits, Flags::UNDEFINED | Flags::UNTYPED)
+            let bits = self.set_or_unset(value)?.to_bits(&mut self.terms, width);
+            if self.terms.has(bits, Flags::UNDEFINED | Flags::UNTYPED) {
+                return Ok(false);
             }
-        }))
+        }
+        Ok(true)
     }
 
     pub(in crate::exec) fn reallocate(&mut self, pointer: Value, size: Value) -> Flow<Value> {

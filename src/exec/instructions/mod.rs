@@ -75,7 +75,8 @@ impl<'a> Machine<'a> {
                 self.finish(to, 64, mode, result)?;
             }
             Instruction::Load { ty, to, ref address } => {
-                let value = self.load_at(ty, address)?;
+                let pointer = self.address(address)?;
+                let value = self.load(pointer, ty)?;
                 self.stack.set(to, self.resolved(value));
             }
             Instruction::Store { ty, from, ref address } => {

@@ -56,6 +56,7 @@ impl Machine<'_> {
         if !self.terms.has(bits, Flags::OPAQUE) {
             return Ok(bits);
         }
+        let bits = self.unveiled(bits, Flags::UNINITIALIZED | Flags::REAL_BITS)?;
         // A constant that no floating-point number equals has the bits of the nearest one.
         let mut rounded = rustc_hash::FxHashMap::default();
         for term in self.terms.pending(bits, |term| !self.terms.has(term, Flags::REAL_BITS)) {
@@ -97,6 +98,7 @@ impl Machine<'_> {
         }
         let bits = value.to_bits(&mut self.terms, width.into());
         let bits = if self.terms.has(bits, Flags::UNTYPED) { self.typed_as_real(bits) } else { bits };
+        let bits = self.unveiled(bits, Flags::UNINITIALIZED)?;
         if let Some(real) = self.terms.bits_as_real(bits) {
             return Ok(real);
         }

@@ -9,10 +9,6 @@ use crate::{
     vocabulary::{Kind, Reason},
 };
 
-/// A symbolic index into a table of integers of a length in this range reads a choice between
-/// them. Elsewhere the path forks over the values of the index, which keeps later terms simple.
-const TABLE_LENGTHS: std::ops::RangeInclusive<u128> = 17..=1024;
-
 const FAR_AWAY: u128 = 1 << 62;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -170,52 +166,14 @@ impl Machine<'_> {
     }
 
     pub(in crate::exec) fn load(&mut self, pointer: Value, ty: Type) -> Flow<Value> {
-        let (key, offset) = self.locate(pointer, ty.width().div_ceil(8).into(), Access::Read)?;
+        let (key, offset) = match self.check_access(pointer, ty.width().div_ceil(8).into(), Access::Read)? {
+            (key, Ok(offset)) => (key, offset),
+            (key, Err(offset)) => match self.load_indexed(key, offset, ty)? {
+                Some(value) => return Ok(value),
+                None => (key, self.split(offset)? as u64),
+            },
+        };
         Ok(self.memory.read(&mut self.terms, key, offset, ty.width().into()))
-    }
-
-    pub(in crate::exec) fn load_at(&mut self, ty: Type, address: &Address) -> Flow<Value> {
-        let pointer = self.address(address)?;
-        if matches!((pointer.view(), ty), (View::SymbolicPointer(..), Type::Integer(_))) && self.options.shortcuts {
-            let (key, _) = self.check_access(pointer, ty.width().div_ceil(8).into(), Access::Read)?;
-            if let Some(entry) = self.look_up(key, ty.width(), address) {
-                return Ok(Value::of(&self.terms, entry));
-            }
-        }
-        self.load(pointer, ty)
-    }
-
-    /// The entry of a table at a symbolic index, which has been checked.
-    fn look_up(&mut self, key: Key, width: u8, address: &Address) -> Option<Term> {
-        let (base, index) = (self.operand(address.base), self.operand(address.index));
-        let index = self.integer(index, address.index_width).ok()?;
-        let range = *self.path.bounds(&self.terms, index).range();
-        let (low, high) = range.bounds(address.index_is_signed || address.index_width == 64)?;
-        if !TABLE_LENGTHS.contains(&(high.abs_diff(low) + 1)) {
-            return None;
-        }
-        let last = self.memory.object(key)?.size - u64::from(width.div_ceil(8));
-        let mut entries = Vec::new();
-        for position in low..=high {
-            let position = position as u128 & crate::term::mask(range.width);
-            let View::Pointer(_, offset) = concrete_address(address, base, Value::integer(position as u64))?.view()
-            else {
-                return None;
-            };
-            if offset as u64 <= last {
-                let value = self.memory.read(&mut self.terms, key, offset as u64, width.into());
-                let entry = value.to_bits(&mut self.terms, width.into());
-                entries.push((
-                    position,
-                    (value.key().is_none() && !self.terms.has(entry, Flags::OPAQUE)).then_some(entry)?,
-                ));
-            }
-        }
-        let (_, otherwise) = entries.pop()?;
-        Some(entries.into_iter().rfold(otherwise, |rest, (position, entry)| {
-            let is_there = self.terms.equals_constant(index, position);
-            if entry == otherwise { rest } else { self.terms.select(is_there, entry, rest) }
-        }))
     }
 
     fn is_vector_variable(&self, pointer: Value) -> bool {
@@ -244,7 +202,11 @@ impl Machine<'_> {
         if self.is_in_quantifier() {
             return Err(Stop::unsupported("the body of an unbounded quantifier writes to memory"));
         }
-        let (key, offset) = self.locate(pointer, ty.width().div_ceil(8).into(), Access::Write)?;
+        let (key, offset) = match self.check_access(pointer, ty.width().div_ceil(8).into(), Access::Write)? {
+            (key, Ok(offset)) => (key, offset),
+            (key, Err(offset)) if self.store_indexed(key, offset, ty, value)? => return Ok(()),
+            (key, Err(offset)) => (key, self.split(offset)? as u64),
+        };
         Ok(self.memory.write(&mut self.terms, key, offset, ty.width().into(), value)?)
     }
 

@@ -66,6 +66,7 @@ impl Machine<'_> {
         // A replay shows the arm that its inputs take.
         let is_shown = matches!(self.path.guide, Guide::Trace(_)) && self.data.decisions.scopes.is_empty();
         if must_fork || is_shown || branch.region == Branch::NO_REGION {
+            self.narrow_choices(condition, &[false, true])?;
             return self.decide(condition, branch.true_first);
         }
         let glance = |machine: &mut Self| {

@@ -13,6 +13,7 @@ mod pushed;
 mod quantifiers;
 mod split;
 mod trial;
+mod wide;
 
 use std::{rc::Rc, time::Instant};
 

@@ -139,6 +139,7 @@ impl Machine<'_> {
                 return Ok(true);
             }
         }
+        self.narrow_choices(holds, &[false])?;
         self.check(holds, Kind::Assertion, Mode::empty())
     }
 

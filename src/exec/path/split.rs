@@ -13,6 +13,11 @@ const NARROW_SPAN: u128 = 1 << 12;
 /// The most forks that it may take to come down to a narrow range. That covers the first 8,000 values.
 const MOST_SPLIT_FORKS: u32 = 14;
 
+/// Only contradictory constraints keep a range from narrowing.
+pub(super) fn impossible_path() -> Stop {
+    Stop::gap(Reason::SolverGaveUp, "the solver could not rule out a path that is impossible")
+}
+
 impl Machine<'_> {
     /// The value of an integer. The path forks until it has only one, smallest first.
     pub(in crate::exec) fn split(&mut self, term: Term) -> Flow<u128> {
@@ -32,8 +37,7 @@ impl Machine<'_> {
                 return Err(Stop::Abandon);
             }
             if last_range.replace((special, range)) == Some((special, range)) {
-                // Only contradictory constraints keep a range from narrowing.
-                return Err(Stop::gap(Reason::SolverGaveUp, "the solver could not rule out a path that is impossible"));
+                return Err(impossible_path());
             }
             if range.span() > NARROW_SPAN
                 && let Some(source) = self.narrower_source(special, range.span())

@@ -1,0 +1,18 @@
+// expect: violated uninitialized
+// message: GET = 100
+#include <stdlib.h>
+#include <symrs.h>
+
+$input unsigned PUT, GET;
+
+int main(void) {
+  $assume(PUT < 5000 && GET < 5000);
+  char *letters = malloc(5000);
+  double *weights = malloc(5000 * sizeof *weights);
+  for (int k = 0; k < 100; k++) letters[k] = 'a', weights[k] = 0.5;
+  letters[PUT] = 'a';
+  weights[PUT] = 0.5;
+  if (GET == PUT || GET <= 100) $assert(weights[GET] == 0.5); // here
+  free(letters);
+  free(weights);
+}
