@@ -2,7 +2,7 @@
 // paths: 1
 #include <symrs.h>
 
-#define COUNT 5
+#define COUNT 30
 
 $input unsigned char I[COUNT];
 $input unsigned char BIN;

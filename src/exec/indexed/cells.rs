@@ -60,6 +60,21 @@ impl Cell {
         Value::of(terms, bits)
     }
 
+    /// What must be added to get `new`, if its form shows that.
+    pub fn increment_to(self, terms: &mut Terms<'_>, new: Self) -> Option<Term> {
+        let sort = terms.sort(new.value);
+        let mut candidates = terms.node(new.value).operands();
+        // Adding a constant to a choice between constants leaves no sum.
+        match sort {
+            Sort::Bits(width) => candidates.extend([1, u128::MAX].map(|step| terms.integer(step, width.into()))),
+            Sort::Real => candidates.push(Term::ONE),
+        }
+        let are_set = self.is_set == Term::TRUE && new.is_set == Term::TRUE;
+        candidates
+            .into_iter()
+            .find(|step| are_set && terms.sort(*step) == sort && sum(terms, self.value, *step) == new.value)
+    }
+
     pub fn select(terms: &mut Terms<'_>, condition: Term, a: Self, b: Self) -> Self {
         let value = match (a.is_set, b.is_set) {
             (_, Term::FALSE) => a.value,
@@ -68,6 +83,10 @@ impl Cell {
         };
         Self { is_set: terms.select(condition, a.is_set, b.is_set), value }
     }
+}
+
+pub(super) fn sum(terms: &mut Terms<'_>, a: Term, b: Term) -> Term {
+    if terms.is_real(a) { terms.add(a, b) } else { terms.binary(IntegerOp::Add, a, b) }
 }
 
 impl Machine<'_> {

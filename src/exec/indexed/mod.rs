@@ -26,6 +26,8 @@ const MOST_NOTES: usize = 1 << 10;
 struct Note {
     places: Places,
     stored: Cell,
+    /// What it added to the old value, if it did. Loads then give a flat sum, as a count by hand does.
+    increment: Option<Term>,
     before: Vec<Cell>,
     after: Vec<Cell>,
 }
@@ -40,7 +42,11 @@ pub(super) struct Indexed {
 }
 
 /// What a load reads where a condition holds, whatever lies below.
-type Layer = (Term, Cell);
+struct Layer {
+    condition: Term,
+    cell: Cell,
+    increment: Option<Term>,
+}
 
 impl Machine<'_> {
     /// The value at a checked offset. `None` if the path should fork over the offset.
@@ -50,22 +56,32 @@ impl Machine<'_> {
         if !self.data.indexed.is_used {
             self.data_mut().indexed.is_used = true;
         }
-        let mut cells: Vec<_> = cells.into_iter().map(Some).collect();
+        let loaded = self.cell_at_index(&places, sort, &cells);
+        Ok(Some(loaded.to_value(&mut self.terms, ty.width().into())))
+    }
+
+    fn cell_at_index(&mut self, places: &Places, sort: Sort, cells: &[Cell]) -> Cell {
+        let mut cells: Vec<_> = cells.iter().copied().map(Some).collect();
         let mut layers = Vec::new();
         for note in self.data.clone().indexed.notes.iter().rev() {
             if self.terms.sort(note.stored.value) == sort {
-                self.see_through(note, &places, &mut cells, &mut layers);
+                self.see_through(note, places, &mut cells, &mut layers);
             }
-            if layers.last().is_some_and(|(condition, _)| *condition == Term::TRUE) {
+            if layers.last().is_some_and(|layer| layer.condition == Term::TRUE) {
                 cells.clear();
                 break;
             }
         }
-        let bottom = choice::among(&mut self.terms, &places, &cells).unwrap_or(Cell::unset(&mut self.terms, sort));
-        let loaded = layers
-            .into_iter()
-            .rfold(bottom, |below, (condition, cell)| Cell::select(&mut self.terms, condition, cell, below));
-        Ok(Some(loaded.to_value(&mut self.terms, ty.width().into())))
+        let terms = &mut self.terms;
+        let bottom = choice::among(terms, places, &cells).unwrap_or(Cell::unset(terms, sort));
+        layers.into_iter().rfold(bottom, |below, Layer { condition, cell, increment }| match increment {
+            Some(increment) if condition != Term::TRUE => {
+                let zero = Cell::unset(terms, sort).value;
+                let rise = terms.select(condition, increment, zero);
+                Cell { value: cells::sum(terms, below.value, rise), ..below }
+            }
+            _ => Cell::select(terms, condition, cell, below),
+        })
     }
 
     /// Takes a store out of the cells, and adds the layers that stand for it. A cell that has changed since
@@ -88,9 +104,14 @@ impl Machine<'_> {
                 changed.or(*kept).map(|_| Cell::set(Term::truth(changed.is_some())))
             };
             let truths: Vec<_> = changed.iter().zip(&*cells).map(truth).collect();
-            layers.extend(choice::among(&mut self.terms, places, &truths).map(|is_changed| (is_changed.value, cell)));
+            layers.extend(choice::among(&mut self.terms, places, &truths).map(|is_changed| Layer {
+                condition: is_changed.value,
+                cell,
+                increment: None,
+            }));
         }
-        layers.push((places.meets(&mut self.terms, &note.places), note.stored));
+        let condition = places.meets(&mut self.terms, &note.places);
+        layers.push(Layer { condition, cell: note.stored, increment: note.increment });
     }
 
     /// Stores at a checked offset. `false` if the path should fork over the offset.
@@ -103,6 +124,7 @@ impl Machine<'_> {
         };
         let Some((sort, before)) = self.read_cells(key, &places, ty, value) else { return Ok(false) };
         let Some(stored) = Cell::of(&mut self.terms, value, sort, width) else { return Ok(false) };
+        let increment = self.cell_at_index(&places, sort, &before).increment_to(&mut self.terms, stored);
         let mut after = Vec::with_capacity(places.count);
         for (position, old) in before.iter().enumerate() {
             let is_here = places.is_at(&mut self.terms, position);
@@ -115,7 +137,7 @@ impl Machine<'_> {
         }
         let indexed = &mut self.data_mut().indexed;
         indexed.is_used = true;
-        indexed.notes.push_back(Rc::new(Note { places, stored, before, after }));
+        indexed.notes.push_back(Rc::new(Note { places, stored, increment, before, after }));
         if indexed.notes.len() > MOST_NOTES {
             indexed.notes.pop_front();
         }
