@@ -70,6 +70,11 @@ impl Cache {
     }
 
     pub fn slot(&mut self, plan: &Plan, flags: &JobFlags) -> Option<Slot> {
+        // clang's driver shows the words of its own response files, but not of one that it only hands on.
+        let hands_file_on = |flag: &String| flag.starts_with("-W") && flag.contains(",@");
+        if flags.compile.clang_flags.iter().any(hands_file_on) {
+            return None;
+        }
         let key = format!("{:?}", (&plan.folder, &plan.words, self.is_detailed));
         let path = self.folder.as_ref()?.join(digest([key.as_bytes()])).with_extension("result");
         let mut clang_flags = flags.compile.clang_flags.clone();

@@ -76,7 +76,8 @@ impl Stamp {
 fn hidden_inputs(path: &Path, bytes: &[u8]) -> Option<Vec<PathBuf>> {
     let is_binary = bytes.iter().take(1024).any(|&byte| byte == 0);
     let text = String::from_utf8_lossy(if is_binary { &[] } else { bytes });
-    let has_response_files = path.extension() == Some("json".as_ref()) && (text.contains(" @") || text.contains("\"@"));
+    let has_response_files =
+        path.extension() == Some("json".as_ref()) && [" @", "\"@", ",@"].iter().any(|start| text.contains(start));
     if has_response_files || ["__DATE__", "__TIME__", "__TIMESTAMP__"].iter().any(|name| text.contains(name)) {
         return None;
     }
