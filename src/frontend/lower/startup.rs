@@ -216,11 +216,12 @@ impl<'m> Emitter<'_, '_, 'm> {
             arguments.extend([0, 8].map(|offset| self.constant(Constant::Pointer(list, offset), Type::Pointer)));
         }
         let id = self.lowering.function_id(function);
-        if function.name() != "main" || signature.results != [Type::INT] {
+        if function.name() != "main" || !matches!(signature.results[..], [Type::Integer(_)]) {
             self.call(id, &arguments, &[]);
             return Ok(());
         }
-        let (status, outside) = (self.call(id, &arguments, &[Type::INT])[0], self.site);
+        let (status, outside) = (self.call(id, &arguments, &signature.results)[0], self.site);
+        let status = self.resize(status, 32, false);
         let returns = function.blocks().flat_map(Handle::instructions).filter(|last| last.is(LLVMOpcode::LLVMRet));
         let site = returns.last().and_then(|last| self.lowering.site_of(last));
         self.site = site.unwrap_or_else(|| self.lowering.declaration_site(function));

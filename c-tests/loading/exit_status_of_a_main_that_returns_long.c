@@ -1,0 +1,5 @@
+// expect: violated exit-status
+// args: --check exit-status
+long main(void) {
+  return 2; // here
+}
