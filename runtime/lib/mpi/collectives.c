@@ -68,11 +68,14 @@ int MPI_Scan(const void *from, void *to, int count, MPI_Datatype type, MPI_Op op
   return MPI_Reduce(from, to, count, type, operation, 0, communicator);
 }
 
-// The first process receives nothing.
+// The result of the first process is undefined, so it may give no buffer. One that is used in place stays as it is.
 int MPI_Exscan(const void *from, void *to, int count, MPI_Datatype type, MPI_Op operation, MPI_Comm communicator) {
   check_root(0, communicator);
   check_operation(operation, type);
-  return keep(from == MPI_IN_PLACE ? to : from, __symrs_mpi_bytes(count, type));
+  long bytes = __symrs_mpi_bytes(count, type);
+  keep(from == MPI_IN_PLACE ? to : from, bytes);
+  if (from != MPI_IN_PLACE && to && bytes) __builtin_memcpy(to, __symrs_allocate_managed(bytes), bytes);
+  return MPI_SUCCESS;
 }
 
 int MPI_Gatherv(const void *from, int sent, MPI_Datatype sent_type, void *to, const int *counts, const int *offsets,

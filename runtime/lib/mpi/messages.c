@@ -9,7 +9,23 @@ static void *copy_of(const void *buffer, long bytes) {
   return __builtin_memcpy(__symrs_allocate_managed(bytes), buffer, bytes);
 }
 
+// A send may read its buffer at any time until it is waited for.
+static void check_unchanged(MPI_Request message) {
+  if (!message->buffer || !message->contents) return;
+  __symrs_mpi_require(__symrs_are_alike(message->buffer, message->contents, message->bytes),
+                      "the buffer of a send is changed before the send is waited for");
+}
+
+static void finish_receive(MPI_Request receive) {
+  long bytes = receive->status.__bytes;
+  for (long index = 0; index < bytes; index++)
+    __symrs_mpi_require(!__symrs_is_initialized((char *)receive->buffer + index, 1),
+                        "the buffer of a receive is written before the receive is waited for");
+  __builtin_memcpy(receive->buffer, receive->contents, bytes);
+}
+
 static void deliver(MPI_Request message, MPI_Request receive) {
+  check_unchanged(message);
   __symrs_mpi_require(message->bytes <= receive->bytes, "the message is longer than the receive allows");
   __symrs_mpi_check_types(message->bytes, message->type, receive->type);
   // The buffer holds nothing that may be used until the receive is waited for.
@@ -66,11 +82,9 @@ int MPI_Wait(MPI_Request *request, MPI_Status *status) {
   if (*request) {
     __symrs_mpi_require((*request)->is_done, "deadlock: the only process waits for a message that it has not sent");
     result = (*request)->status;
-    if ((*request)->contents && (*request)->is_receive)
-      __builtin_memcpy((*request)->buffer, (*request)->contents, result.__bytes);
-    // A send may read its buffer as late as this.
-    else if ((*request)->contents)
-      __symrs_release_managed(copy_of((*request)->buffer, (*request)->bytes));
+    if (!(*request)->is_receive) check_unchanged(*request);
+    else if ((*request)->contents) finish_receive(*request);
+    (*request)->buffer = 0;
     open_requests--;
   }
   *request = MPI_REQUEST_NULL;
