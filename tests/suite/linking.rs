@@ -210,3 +210,40 @@ fn own_functions_replace_those_that_clang_knows() {
         ],
     );
 }
+
+#[test]
+fn symbols_that_objcopy_has_changed_are_refused() {
+    let project = Project::with(&[
+        ("a.c", "int g(void); int f(void) { return g(); }"),
+        ("b.c", "int f(void) { return 0; }"),
+        ("main.c", "int f(void); int g(void) { return 0; } int main(void) { return f(); }"),
+    ]);
+    project.symrs("cc -c a.c b.c").exits(0);
+    for edit in ["--redefine-sym f=h", "--redefine-sym g=h", "--weaken", "--localize-symbol f"] {
+        project.shell(&format!("objcopy {edit} a.o edited.o")).exits(0);
+        project.symrs("run main.c edited.o").exits(2).says("not with objcopy");
+    }
+    project.symrs("cc main.c edited.o b.o -o program").exits(0);
+    project.symrs("run program").exits(2).says("not with objcopy");
+    project.shell("objcopy --strip-unneeded a.o stripped.o && ld -r stripped.o -o joined.o").exits(0);
+    project.symrs("run main.c joined.o").exits(0);
+}
+
+#[test]
+fn an_own_function_that_only_some_compilers_call_is_not_passed_over() {
+    let project = Project::with(&[
+        (
+            "own.c",
+            "double fmax(double a, double b) { return a; } void *memcpy(void *a, const void *b, unsigned long n) { return a; }",
+        ),
+        ("real.c", "#include <assert.h>\n#include <math.h>\nint main(void) { double x = 1; assert(fmax(x, 2) == 2); }"),
+        (
+            "copy.c",
+            "#include <assert.h>\n#include <string.h>\nint main(void) { static char a[50], b[50]; b[0] = 1; memcpy(a, b, 50); assert(*a); }",
+        ),
+    ]);
+    for driver in ["real.c", "copy.c"] {
+        project.symrs(&format!("run {driver} own.c")).exits(3).says("-fno-builtin");
+        project.symrs(&format!("run {driver} own.c -fno-builtin")).exits(1);
+    }
+}

@@ -3,6 +3,7 @@
 use inkwell::{context::Context, types::AnyTypeEnum};
 use serde::{Deserialize, Serialize};
 
+use super::edited::Role;
 use crate::{
     Error,
     frontend::{crash::Blame, linker::Strength, llvm, unit::Code},
@@ -18,6 +19,9 @@ pub(super) struct Exports {
     pub hidden: Vec<String>,
     /// Whether it has a constructor or a destructor.
     pub runs_unasked: bool,
+    /// The symbols of the native object, as the compiler wrote it.
+    #[serde(default)]
+    pub native_roles: Vec<(String, Role)>,
     /// How many it has. This is not stored.
     #[serde(skip)]
     pub startup_entries: u64,

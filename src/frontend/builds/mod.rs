@@ -3,6 +3,7 @@
 mod arguments;
 mod compiler;
 mod database;
+mod edited;
 mod exports;
 mod library;
 mod native;

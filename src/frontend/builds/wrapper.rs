@@ -13,6 +13,7 @@ use object::{Object, ObjectSection};
 
 use super::{
     arguments::{Invocation, Product, end_of_options, expand_response_files, rejected_flags},
+    edited,
     exports::Exports,
     library::Member,
     stored,
@@ -60,7 +61,7 @@ pub fn cc(arguments: &[OsString]) -> Result<u8, Error> {
     let outputs = in_parallel(&invocation.sources, |source| {
         let output = output_of(&invocation, source);
         // A probe may send its output to /dev/null.
-        output.is_file().then(|| native.record(&clang, source).map(|record| (output, record)))
+        output.is_file().then(|| native.record(&clang, source, &output).map(|record| (output, record)))
     });
     for output in outputs.into_iter().flatten() {
         // The build itself has succeeded, so it goes on.
@@ -144,13 +145,15 @@ impl Native<'_> {
         }
     }
 
-    fn record(&self, clang: &Clang, source: &Path) -> Result<Vec<u8>, Error> {
+    fn record(&self, clang: &Clang, source: &Path, output: &Path) -> Result<Vec<u8>, Error> {
         let mut code = match &self.input {
             Some(text) if source == Path::new("-") => civl::compile_input_for_build(clang, source, text)?,
             _ => civl::compile_for_build(clang, source)?,
         };
         code.ignored_flags.extend(self.ignored_flags.iter().cloned());
-        Ok(stored::encode(Member { exports: Exports::of(&code)?, code }))
+        let bytes = fs::read(output).map_err(Error::io(output))?;
+        let native_roles = object::File::parse(&*bytes).map(|file| edited::roles(&file)).unwrap_or_default();
+        Ok(stored::encode(Member { exports: Exports { native_roles, ..Exports::of(&code)? }, code }))
     }
 }
 

@@ -207,16 +207,21 @@ fn is_built_in(name: &str) -> bool {
     name.starts_with("llvm.") || name.starts_with("__symrs_")
 }
 
-/// The function that native code calls for an intrinsic: `sinf` for `llvm.sin.f32`.
+/// The function that native code may call for an intrinsic: `sinf` for `llvm.sin.f32`.
 pub(super) fn library_call(intrinsic: &str) -> Option<String> {
     const CALLED: &str = "sin cos tan asin acos atan sinh cosh tanh exp exp2 exp10 log log2 log10 pow floor ceil \
-        trunc round rint nearbyint fma";
+        trunc round rint nearbyint fma fmax fmin copysign roundeven sqrt ldexp frexp lround llround lrint llrint";
     let name = intrinsic.strip_prefix("llvm.")?;
     let (name, ty) = name.strip_prefix("experimental.constrained.").unwrap_or(name).split_once('.')?;
     if ["memcpy", "memmove", "memset"].contains(&name) && ty.starts_with("p0") {
         return Some(name.into());
     }
-    let (_, suffix) = [("f32", "f"), ("f64", ""), ("f80", "l")].into_iter().find(|(real, _)| ty.ends_with(real))?;
+    let name = match name {
+        "maxnum" => "fmax",
+        "minnum" => "fmin",
+        _ => name,
+    };
+    let (_, suffix) = [("f32", "f"), ("f64", ""), ("f80", "l")].into_iter().find(|(real, _)| ty.contains(real))?;
     CALLED.split(' ').any(|called| called == name).then(|| format!("{name}{suffix}"))
 }
 

@@ -12,8 +12,10 @@ use crate::{
     ir::{Register, Type},
 };
 
-/// Compilers copy and fill so many bytes without a call, and a `memcpy` that is written in C may rely on that.
+/// Compilers may copy and fill so many bytes without a call, and a `memcpy` that is written in C may rely on that.
 const MOST_INLINE_BYTES: u128 = 128;
+/// Intrinsics for which one compiler or level calls the library, and another works inline.
+const SOMETIMES_INLINE: &str = "maxnum minnum copysign roundeven sqrt ldexp frexp lround llround lrint llrint";
 
 impl<'m> FunctionLowering<'_, '_, 'm> {
     /// Calls the program's own function, if native code would.
@@ -33,15 +35,24 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         if function == self.function || self.function.has_attribute(RUNTIME_ATTRIBUTE) {
             return Ok(None);
         }
+        let base = intrinsic.name.trim_start_matches("experimental.constrained.").split('.').next().unwrap_or_default();
+        let may_be_inline = match name.starts_with("mem") {
+            true => operands[2].constant_bits().is_some_and(|size| size <= MOST_INLINE_BYTES),
+            false => SOMETIMES_INLINE.split(' ').any(|inline| inline == base),
+        };
+        if may_be_inline {
+            // Under these flags each call in the source stays a call, so this is the compiler's own work.
+            if ["no-builtins", &format!("no-builtin-{name}")].iter().any(|flag| self.function.has_attribute(flag)) {
+                return Ok(None);
+            }
+            return Err(format!(
+                "the program defines `{name}`, and compilers differ on whether they call it here; compile with -fno-builtin"
+            ));
+        }
         let out = &mut self.out;
         if !name.starts_with("mem") {
-            let base =
-                intrinsic.name.trim_start_matches("experimental.constrained.").split('.').next().unwrap_or_default();
             let call = |(lane, ty): (usize, &Type)| out.call_real_function(base, &intrinsic.lane(lane), *ty);
             return intrinsic.results.iter().enumerate().map(call).collect::<Lowered<_>>().map(Some);
-        }
-        if operands[2].constant_bits().is_some_and(|size| size <= MOST_INLINE_BYTES) {
-            return Ok(None);
         }
         let scalars = intrinsic.arguments.concat();
         let second = if name == "memset" { out.resize(scalars[1], 32, false) } else { scalars[1] };
