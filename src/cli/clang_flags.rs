@@ -21,7 +21,39 @@ pub(super) fn wrap(mut words: Vec<OsString>) -> Vec<OsString> {
             words[index] = format!("--clang-flag={word}").into();
         }
     }
-    words
+    repeat_later_definitions(words)
+}
+
+/// The macro that the value of a `-D` defines.
+pub(super) fn macro_name(definition: &str) -> &str {
+    definition.split(['=', '(']).next().unwrap_or_default()
+}
+
+/// Clang gets its own flags after every `-D`. So a `-D` that follows a `-U` of its macro is given among them too.
+fn repeat_later_definitions(words: Vec<OsString>) -> Vec<OsString> {
+    let texts: Vec<_> = words.iter().map(|word| word.to_str().unwrap_or_default()).collect();
+    let (mut result, mut undefined) = (Vec::new(), Vec::new());
+    let end = texts.iter().position(|text| *text == "--").unwrap_or(texts.len());
+    for index in 0..end {
+        result.push(words[index].clone());
+        let text = texts[index];
+        let definition = match texts[..index].last().copied() {
+            Some("--clang-flag") => {
+                undefined.extend(text.strip_prefix("-U"));
+                None
+            }
+            Some("-D" | "--define") => Some(text),
+            _ => {
+                undefined.extend(text.strip_prefix("--clang-flag=-U"));
+                ["-D=", "-D", "--define="].iter().find_map(|flag| text.strip_prefix(flag))
+            }
+        };
+        let repeated =
+            definition.filter(|definition| !definition.is_empty() && undefined.contains(&macro_name(definition)));
+        result.extend(repeated.map(|definition| format!("--clang-flag=-D{definition}").into()));
+    }
+    result.extend_from_slice(&words[end..]);
+    result
 }
 
 #[cfg(test)]

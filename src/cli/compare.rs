@@ -7,6 +7,7 @@ use clap::{Args, Command, FromArgMatches};
 use symrs::Sources;
 
 use super::{
+    clang_flags::macro_name,
     flags::{CompileFlags, SearchFlags},
     output::{OutputFlags, print_aside},
     task::Task,
@@ -98,10 +99,10 @@ impl CompareArguments {
         let first_line =
             |error: clap::Error| error.to_string().lines().next().unwrap_or_default().replace("error: ", "");
         let own = own.map_err(|error| anyhow!(first_line(error)))?;
-        // Clang gets each -U after every -D, so a shared one would undo this side's macro.
+        // Clang gets its own flags after every -D, so a shared one would undo this side's macro.
         let defines = own.sources(&[]).defines;
-        let is_defined = |name: &str| defines.iter().any(|define| define.split(['=', '(']).next() == Some(name));
-        sources.clang_flags.retain(|flag| !flag.strip_prefix("-U").is_some_and(is_defined));
+        let is_defined = |name: &str| defines.iter().any(|define| macro_name(define) == macro_name(name));
+        sources.clang_flags.retain(|flag| !flag.strip_prefix("-U").or(flag.strip_prefix("-D")).is_some_and(is_defined));
         own.apply(&mut sources);
         Ok(sources)
     }

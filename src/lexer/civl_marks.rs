@@ -4,15 +4,16 @@ use super::{Kind, lex};
 
 /// Whether the text has a `#pragma CIVL` or, with `counts_macro`, mentions `_CIVL`.
 pub(crate) fn is_for_civl(text: &[u8], counts_macro: bool) -> bool {
-    if !String::from_utf8_lossy(text).contains("CIVL") {
+    if !["CIVL", "civl", "Civl"].iter().any(|name| String::from_utf8_lossy(text).contains(name)) {
         return false;
     }
     let code = lex(text).filter(|lexeme| lexeme.kind != Kind::Comment);
     let words: Vec<_> = code.map(|lexeme| &text[lexeme.start..lexeme.end]).collect();
     (0..words.len()).any(|index| match words[index..] {
         [b"_CIVL", ..] => counts_macro,
-        [b"pragma", b"CIVL", ..] => true,
-        [b"_Pragma", b"(", string, ..] => string.starts_with(b"\"CIVL "),
+        // A misspelt pragma counts, so that it is refused.
+        [b"pragma", name, ..] => name.eq_ignore_ascii_case(b"CIVL"),
+        [b"_Pragma", b"(", string, ..] => string.to_ascii_uppercase().starts_with(b"\"CIVL "),
         [string, ..] if string.starts_with(b"\"CIVL $") => true,
         // The argument of a macro that makes a pragma.
         [b"(" | b",", b"CIVL", [next, ..], ..] => next.is_ascii_alphabetic() || b"$_{".contains(next),

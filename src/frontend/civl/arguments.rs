@@ -32,8 +32,8 @@ impl Arguments {
 
 impl Parser<'_> {
     /// For a body that starts at token `open` and has just been read: the declarations of the inputs that it needs,
-    /// and the statements that put them in place. Only the first call is the system's.
-    pub fn take_arguments(&mut self, open: usize) -> Option<(Code, Code)> {
+    /// and the body after the statements that put them in place. Only the first call is the system's.
+    pub fn take_arguments(&mut self, open: usize, body: &Code) -> Option<(Code, Code)> {
         let is_used = |name: &usize| (open..self.next).any(|index| self.unit.text(index) == self.unit.text(*name));
         let Arguments { count, list } = self.startup.arguments;
         let list = list.filter(is_used);
@@ -52,7 +52,14 @@ impl Parser<'_> {
             ));
         }
         let flag = self.fresh("has_started");
-        Some((inputs, c!(at, "static int @flag; if (!@flag++) { @setup }", flag, setup)))
+        let mut body = c!(at, "static int @flag; if (!@flag++) { @setup } @body", flag, setup, body);
+        // A parameter may be `const` or `register`, so a plain variable of its name takes its place.
+        for name in count.into_iter().chain(list).map(Code::token) {
+            let given = self.fresh("given");
+            let template = "__typeof__((void)0, @name) @given = @name; { __typeof__(@given) @name = @given; @body }";
+            body = c!(at, template, name, given, body);
+        }
+        Some((inputs, c!(self.next - 1, "{ @body }", body)))
     }
 
     /// `argv`, if that is the name at token `at` and more than its address is taken.

@@ -65,10 +65,10 @@ impl Parser<'_> {
             return fault(name, "an `$atomic_f` function with a guard is not supported; put the `$when` at its calls");
         }
         let Some(Function { exit: Some((result, end)), labels, .. }) = function else {
-            let (inputs, body) = match is_main.then(|| self.take_arguments(open)).flatten() {
-                Some((inputs, setup)) => (inputs, c!(self.next - 1, "{ @setup @code }", setup, code = body.code)),
-                None => (Code::default(), body.code),
-            };
+            let (inputs, body) = is_main
+                .then(|| self.take_arguments(open, &body.code))
+                .flatten()
+                .unwrap_or((Code::default(), body.code));
             let head = specifiers.written.clone().then(&declarator.code());
             let definition = self.define_function(head.clone().then(&body));
             return Ok(inputs.then(&if definition.is_empty() { c!(name, "@head;", head) } else { definition }));

@@ -195,7 +195,8 @@ fn lower(unit: &Unit, entry: &str) -> Result<String, String> {
         return Err(diagnostic(file, line, column, &message));
     }
     if let Some(at) = unit.unread_pragma {
-        let message = "symrs cannot read this pragma; write it as `#pragma CIVL`, in a file that has no `#line`";
+        let message =
+            "symrs cannot read this pragma; write it as `#pragma CIVL`, with capitals, in a file that has no `#line`";
         return Err(diagnostic(unit.file_of(at), unit.token(at).line, 1, message));
     }
     let work = || match Parser::new(unit, entry).translation_unit() {

@@ -57,6 +57,13 @@ impl Source {
         first_from(bytes.start)..first_from(bytes.end)
     }
 
+    /// Whether the line is a `#pragma CIVL`, or continues one.
+    pub fn is_pragma(&self, line: usize) -> bool {
+        let is_continued = |earlier: &usize| self.text[self.line_range(*earlier)].trim_end().ends_with('\\');
+        let first = (1..line).rev().take_while(is_continued).last().unwrap_or(line);
+        self.tokens_on_line(first).take(3).map(|index| self.token(index)).eq(["#", "pragma", "CIVL"])
+    }
+
     /// The line with a caret under the column, as clang shows it.
     pub fn excerpt(&self, line: usize, column: usize) -> Option<String> {
         let text = self.text[self.line_range(line)].trim_end();

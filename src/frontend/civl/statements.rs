@@ -117,9 +117,9 @@ impl Parser<'_> {
             "$for" => self.scoped(Self::domain_loop)?,
             "for" => self.scoped(Self::for_loop)?,
             "if" => self.if_chain()?,
-            "while" | "switch" => self.headed()?.then(&self.statement()?.code),
+            "while" | "switch" => self.headed()?.then(&self.controlled()?),
             "do" => {
-                let body = self.take().then(&self.statement()?.code);
+                let body = self.take().then(&self.controlled()?);
                 if self.peek() != "while" {
                     return self.expected("`while`");
                 }
@@ -156,6 +156,16 @@ impl Parser<'_> {
         Ok(code.into())
     }
 
+    /// The body of a branch or a loop. A C compiler skips a pragma there, and takes the next statement for the body.
+    fn controlled(&mut self) -> Parsed<Code> {
+        let (start, code) = (self.next, self.statement()?.code);
+        let is_in_pragma = |at: usize| self.unit.file_of(at).source.is_pragma(self.unit.token(at).line);
+        if is_in_pragma(self.next - 1) && !is_in_pragma(start - 1) {
+            return fault(start, "this pragma would take the place of the body that a C compiler sees; add braces");
+        }
+        Ok(code)
+    }
+
     /// A keyword and an expression in parentheses.
     fn headed(&mut self) -> Parsed<Code> {
         Ok(self.take().then(&self.expect("(")?).then(&self.expression()?.code).then(&self.expect(")")?))
@@ -164,11 +174,11 @@ impl Parser<'_> {
     fn if_chain(&mut self) -> Parsed<Code> {
         let mut code = Code::default();
         loop {
-            code = code.then(&self.headed()?).then(&self.statement()?.code);
+            code = code.then(&self.headed()?).then(&self.controlled()?);
             let Some(keyword) = self.accept("else") else { return Ok(code) };
             code.push(&keyword);
             if self.peek() != "if" {
-                return Ok(code.then(&self.statement()?.code));
+                return Ok(code.then(&self.controlled()?));
             }
         }
     }
@@ -183,7 +193,7 @@ impl Parser<'_> {
             }
             rest.push(&self.expect(end)?);
         }
-        rest.push(&self.statement()?.code);
+        rest.push(&self.controlled()?);
         Ok(match declaration {
             Some(declaration) if declaration.is_rewritten => {
                 c!(at, "{ @code @head; @rest }", code = declaration.code, head, rest)

@@ -59,7 +59,8 @@ impl Unit {
         unit.tokenize();
         for (index, token) in unit.tokens.iter().enumerate() {
             let text = &unit.text[token.start..token.end];
-            let is_annotation = token.kind == Kind::Pragma && words(text).take(3).eq(["#", "pragma", "CIVL"]);
+            let is_annotation =
+                token.kind == Kind::Pragma && words(text).nth(2).is_some_and(|word| word.eq_ignore_ascii_case("CIVL"));
             unit.files[token.file].is_foreign &= !is_annotation && !text.starts_with('$');
             unit.unread_pragma = unit.unread_pragma.or(is_annotation.then_some(index));
         }
