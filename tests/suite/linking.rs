@@ -223,8 +223,10 @@ fn symbols_that_objcopy_has_changed_are_refused() {
         project.shell(&format!("objcopy {edit} a.o edited.o")).exits(0);
         project.symrs("run main.c edited.o").exits(2).says("not with objcopy");
     }
-    project.symrs("cc main.c edited.o b.o -o program").exits(0);
-    project.symrs("run program").exits(2).says("not with objcopy");
+    project.symrs("cc main.c edited.o b.o -o program").exits(0).says("not with objcopy");
+    project.symrs("run program").exits(2).says("only native code");
+    project.clang("-shared edited.o b.o -o both.so").exits(0);
+    project.symrs("run main.c both.so").exits(2).says("not with objcopy");
     project.shell("objcopy --strip-unneeded a.o stripped.o && ld -r stripped.o -o joined.o").exits(0);
     project.symrs("run main.c joined.o").exits(0);
 }
@@ -246,4 +248,15 @@ fn an_own_function_that_only_some_compilers_call_is_not_passed_over() {
         project.symrs(&format!("run {driver} own.c")).exits(3).says("-fno-builtin");
         project.symrs(&format!("run {driver} own.c -fno-builtin")).exits(1);
     }
+}
+
+#[test]
+fn the_units_of_a_program_may_share_an_input_that_native_code_lacks() {
+    let project = Project::with(&[
+        ("n.h", "#ifdef _CIVL\n$input int N = 3;\n#else\nenum { N = 3 };\n#endif\n"),
+        ("a.c", "#include \"n.h\"\nint f(void) { return N; }"),
+        ("main.c", "#include \"n.h\"\nint f(void); int main(void) { return 1 / (f() == 3) - 1; }"),
+    ]);
+    project.symrs("cc main.c a.c -o program").exits(0);
+    project.symrs("run program").exits(0);
 }

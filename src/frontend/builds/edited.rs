@@ -1,10 +1,16 @@
 //! Notices symbols that a tool such as `objcopy` has renamed, weakened or made local. The bitcode still has the old ones.
 
+use inkwell::context::Context;
 use object::{Object, ObjectKind, ObjectSymbol, SymbolKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::library::Member;
+use crate::frontend::{crash::Blame, llvm};
+
+/// How the refusal of such a file goes on, after the name.
+pub(super) const WAS_EDITED: &str = "was renamed, weakened or made local after it was compiled, which its bitcode does \
+    not show; do that in the source or with -D, and not with objcopy";
 
 /// What an object does with a global name. `ld -r` can only move it down this list. A part of the stored format.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -31,15 +37,20 @@ pub(super) fn roles(file: &object::File<'_>) -> Vec<(String, Role)> {
     file.symbols().filter(|symbol| is_object && !symbol.is_local()).filter_map(role).collect()
 }
 
+fn is_interface(member: &Member, name: &str) -> bool {
+    let (context, _blame) = (Context::create(), Blame::new(&member.code.name));
+    let module = llvm::parse_lazily(&context, &member.code.bytes);
+    module.is_ok_and(|module| llvm::annotated(&module, "symrs.").iter().any(|symbol| symbol.name() == name))
+}
+
 /// A name that means something else in the file than in `members`, its bitcode.
 pub(super) fn edited_name<'m>(file: &object::File<'_>, members: &'m [Member]) -> Option<&'m String> {
     let symbols = || file.symbols().chain(file.dynamic_symbols());
-    // No linker would have joined two definitions of a function.
+    // No linker would have joined two definitions. But native code need not have the `$input`s that files share.
     let mut seen = FxHashSet::default();
-    let mut repeated = members.iter().flat_map(|member| &member.exports.strong).filter(|name| !seen.insert(*name));
-    let is_variable =
-        |name: &str| symbols().any(|symbol| symbol.name() == Ok(name) && symbol.kind() != SymbolKind::Text);
-    if let Some(name) = repeated.find(|name| !is_variable(name)) {
+    let definitions = members.iter().flat_map(|member| member.exports.strong.iter().map(move |name| (member, name)));
+    let mut repeated = definitions.filter(|(_, name)| !seen.insert(*name));
+    if let Some((_, name)) = repeated.find(|(member, name)| !is_interface(member, name)) {
         return Some(name);
     }
     if file.kind() != ObjectKind::Relocatable || members.is_empty() || file.symbols().next().is_none() {

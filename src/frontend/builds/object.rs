@@ -5,7 +5,7 @@ use std::{ffi::OsStr, fs, os::unix::ffi::OsStrExt, path::Path};
 use object::{Object, ObjectKind, ObjectSection, read::archive::ArchiveFile};
 
 use super::{
-    edited::edited_name,
+    edited::{WAS_EDITED, edited_name},
     exports::Exports,
     library::{Library, Member, Piece},
     native::{Bindings, Native},
@@ -94,11 +94,7 @@ fn read_entry(name: &str, bytes: &[u8]) -> Result<Piece, Error> {
 fn piece_of(name: &str, file: &object::File<'_>) -> Result<Piece, Error> {
     let mut members = members_of(name, file)?;
     if let Some(symbol) = edited_name(file, &members) {
-        let problem = format!(
-            "`{symbol}` was renamed, weakened or made local after it was compiled, which its bitcode does not show; \
-             do that in the source or with -D, and not with objcopy"
-        );
-        return Err(Error::BadFile { path: name.into(), problem });
+        return Err(Error::BadFile { path: name.into(), problem: format!("`{symbol}` {WAS_EDITED}") });
     }
     Ok(Piece { native: Native::of(name, file, &mut members)?, members })
 }

@@ -2,7 +2,7 @@
 
 use std::{
     env,
-    ffi::OsString,
+    ffi::{OsStr, OsString},
     fs,
     io::{self, IsTerminal, Read, Write},
     path::{Path, PathBuf},
@@ -16,6 +16,7 @@ use super::{
     edited,
     exports::Exports,
     library::Member,
+    object::read_binary,
     stored,
 };
 use crate::{
@@ -57,6 +58,17 @@ pub fn cc(arguments: &[OsString]) -> Result<u8, Error> {
     }
 
     invocation.flags.retain(|flag| !native.ignored_flags.iter().any(|ignored| flag == ignored.as_str()));
+    if invocation.product != Product::Objects
+        && let Some(error) = edited_operand(&expand_response_files(arguments.to_vec(), &folder))
+    {
+        eprintln!("symrs cc: warning: the output lacks bitcode: {error}");
+        let output = output_of(&invocation, "".as_ref());
+        return if output.is_file() {
+            objcopy("--remove-section", stored::SECTION.as_ref(), &output).map(|()| 0)
+        } else {
+            Ok(0)
+        };
+    }
     let clang = clang.for_build(&folder, &invocation.flags);
     let outputs = in_parallel(&invocation.sources, |source| {
         let output = output_of(&invocation, source);
@@ -70,6 +82,22 @@ pub fn cc(arguments: &[OsString]) -> Result<u8, Error> {
         }
     }
     Ok(0)
+}
+
+/// The refusal of an object or an archive whose symbols were edited. A linked file would no longer show that.
+fn edited_operand(words: &[OsString]) -> Option<Error> {
+    let values = |flag: &'static str| {
+        words.iter().enumerate().filter_map(move |(index, word)| match word.to_str()?.strip_prefix(flag)? {
+            "" => words.get(index + 1)?.to_str(),
+            value => Some(value),
+        })
+    };
+    let libraries =
+        values("-l").flat_map(|name| values("-L").map(move |folder| Path::new(folder).join(format!("lib{name}.a"))));
+    let is_code = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "o" || extension == "a");
+    let files = words.iter().map(PathBuf::from).chain(libraries).filter(is_code);
+    let mut refusals = files.filter_map(|path| read_binary(&path, &fs::read(&path).ok()?).err());
+    refusals.find(|error| matches!(error, Error::BadFile { problem, .. } if problem.ends_with(edited::WAS_EDITED)))
 }
 
 fn output_of(invocation: &Invocation, source: &Path) -> PathBuf {
@@ -176,13 +204,15 @@ fn append_to_section(output: &Path, record: &[u8]) -> Result<(), Error> {
     contents.write_all(&[existing.unwrap_or_default(), record].concat()).map_err(Error::io(contents.path()))?;
     let mut assignment = OsString::from(format!("{}=", stored::SECTION));
     assignment.push(contents.path());
+    objcopy(if existing.is_some() { "--update-section" } else { "--add-section" }, &assignment, output)
+}
 
+fn objcopy(action: &str, value: &OsStr, output: &Path) -> Result<(), Error> {
     // LLVM's comes first because it knows every target that clang does.
     let tools = [&format!("llvm-objcopy-{NEWEST_LLVM}"), "llvm-objcopy", "objcopy"];
     let tool = tools.into_iter().find_map(clang::on_path);
     let tool = tool.ok_or_else(|| Error::Tool("cannot find objcopy; install it (apt install binutils)".into()))?;
-    let action = if existing.is_some() { "--update-section" } else { "--add-section" };
-    let result = Command::new(&tool).arg(action).arg(assignment).arg(clang::as_operand(output)).output();
+    let result = Command::new(&tool).arg(action).arg(value).arg(clang::as_operand(output)).output();
     let result = result.map_err(Error::io(&tool))?;
     if !result.status.success() {
         return Err(Error::Tool(String::from_utf8_lossy(&result.stderr).trim_end().into()));
