@@ -123,3 +123,17 @@ int main(void) {
 }"#;
     Project::with(&[("a.c", source)]).symrs("run a.c").exits(0).says("65,535 paths");
 }
+
+#[test]
+fn paths_that_no_input_takes_are_not_counted_on_the_way_to_a_violation() {
+    let source = "#include <symrs.h>
+$input int N;
+int main(void) {
+  int pattern = 0;
+  for (int i = 0; i < 3; i++) pattern = 2 * pattern + $choose_int(2);
+  if (pattern < 4) $assume(N > 0 && N < 0);
+  $assert(pattern != 7);
+}";
+    let project = Project::with(&[("a.c", source)]);
+    assert_eq!(project.symrs("run a.c --merge-always --json").exits(1).json()["paths"], 3);
+}

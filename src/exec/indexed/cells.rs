@@ -85,6 +85,11 @@ impl Cell {
     }
 }
 
+/// The real whose bits these are, or else the term itself.
+fn represented(terms: &Terms<'_>, bits: Term) -> Term {
+    if let Node::RealBits(real) = terms.node(bits) { real } else { bits }
+}
+
 pub(super) fn sum(terms: &mut Terms<'_>, a: Term, b: Term) -> Term {
     if terms.is_real(a) { terms.add(a, b) } else { terms.binary(IntegerOp::Add, a, b) }
 }
@@ -95,9 +100,8 @@ impl Machine<'_> {
     pub(in crate::exec) fn unveiled(&mut self, mut bits: Term, hidden: Flags) -> Flow<Term> {
         while self.data.indexed.is_used && self.terms.has(bits, hidden) {
             let terms = &self.terms;
-            let condition = |term| match terms.node(term) {
+            let condition = |term| match terms.node(represented(terms, term)) {
                 Node::Select(condition, ..) => Some(condition),
-                Node::RealBits(real) if let Node::Select(condition, ..) = terms.node(real) => Some(condition),
                 // A choice of one bit has become a connective.
                 Node::Binary(IntegerOp::And | IntegerOp::Or, a, b) if terms.sort(term) == Sort::BOOL => {
                     Some(if terms.has(a, Flags::OPAQUE) { b } else { a })
@@ -111,11 +115,10 @@ impl Machine<'_> {
             let Some((choice, condition)) = outermost else { break };
             let holds = self.decide(condition, false)?;
             let arm = |a, b| if holds { a } else { b };
-            let taken = match self.terms.node(choice) {
-                Node::Select(_, a, b) => arm(a, b),
-                Node::RealBits(real) if let Node::Select(_, a, b) = self.terms.node(real) => {
-                    self.terms.real_bits(arm(a, b), self.terms.width(choice))
-                }
+            let inner = represented(&self.terms, choice);
+            let taken = match self.terms.node(inner) {
+                Node::Select(_, a, b) if inner == choice => arm(a, b),
+                Node::Select(_, a, b) => self.terms.real_bits(arm(a, b), self.terms.width(choice)),
                 _ => self.terms.rebuild(choice, |part| if part == condition { Term::truth(holds) } else { part }),
             };
             let mut results = rustc_hash::FxHashMap::default();

@@ -75,13 +75,18 @@ fn summands(terms: &Terms<'_>, offset: Term) -> (i64, Vec<(Term, i64)>) {
     while let Some((term, factor)) = rest.pop() {
         opened += 1;
         let times = |term| terms.as_integer(term).map(|value| factor.wrapping_mul(value as i64));
+        if let Some(product) = times(term) {
+            constant = constant.wrapping_add(product);
+            continue;
+        }
         match terms.node(term) {
             _ if factor == 0 => {}
-            _ if let Some(product) = times(term) => constant = constant.wrapping_add(product),
             _ if opened > MOST_OPENED => parts.push((term, factor)),
             Node::Binary(IntegerOp::Add, a, b) => rest.extend([(a, factor), (b, factor)]),
             Node::Binary(IntegerOp::Subtract, a, b) => rest.extend([(a, factor), (b, factor.wrapping_neg())]),
-            Node::Binary(IntegerOp::Multiply, a, b) if let Some(product) = times(b) => rest.push((a, product)),
+            Node::Binary(IntegerOp::Multiply, a, b) if times(b).is_some() => {
+                rest.extend(times(b).map(|product| (a, product)))
+            }
             _ => parts.push((term, factor)),
         }
     }

@@ -165,10 +165,12 @@ impl Run {
     /// What is known once every path has ended.
     fn conclude(mut self, machine: &mut Machine<'_>) -> Attempt<Verdict> {
         let (diagram, conditions) = (self.diagram.clone(), &self.values.conditions);
-        let sequences = conditions.for_some_inputs(diagram.or(self.kept, self.suspects));
+        let possible = diagram.or(self.kept, self.suspects);
+        let sequences = conditions.for_some_inputs(possible);
         let is_exact = conditions.are_on_inputs_alone(&machine.terms) && !machine.has_approximate_constraints();
-        if self.assumes_of_inputs && self.suspects.is_empty() {
-            let inputs = conditions.for_all_choices(diagram.or(!sequences, self.kept));
+        if self.assumes_of_inputs {
+            // A law holds only for the choices that lead to its model, so it too must hold for all of them.
+            let inputs = conditions.for_all_choices(diagram.and(diagram.or(!sequences, possible), self.prover.laws()));
             if !is_exact || self.prover.can_hold(machine, &diagram, conditions, inputs) != Answer::Yes {
                 return obstacle("no one input is known to satisfy the assumptions for all choices");
             }

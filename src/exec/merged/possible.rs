@@ -57,6 +57,10 @@ impl Prover {
         self.laws = diagram.and(self.laws, law);
     }
 
+    pub fn laws(&self) -> Guard {
+        self.laws
+    }
+
     /// Whether some of these paths are left, by what has been shown so far.
     pub fn may_hold(&self, diagram: &Diagram, paths: Guard) -> bool {
         diagram.meets(paths, diagram.and(self.lemmas, self.laws))

@@ -12,7 +12,7 @@ use crate::{
         path::{Alternatives, Occasion, Trial},
     },
     ir::Instruction,
-    term::Flags,
+    term::{Flags, Node, Term},
 };
 
 /// With so many forks on one path, enumerating is out of the question.
@@ -33,8 +33,16 @@ pub(super) struct Context(u64, u64);
 struct Fork {
     context: Context,
     alternatives: Alternatives,
+    purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
     /// It fixes the size of an object.
-    is_for_size: bool,
+    Size,
+    /// It fixes a count of conditions. That would tie them all together, so it is better merged.
+    Count(Term),
+    Other,
 }
 
 /// One path.
@@ -57,14 +65,17 @@ impl Sample {
         self.forks.iter().any(|fork| matches!(fork.alternatives, Alternatives::Conditions { .. }))
     }
 
-    /// How many forks come before the first that is in a loop.
+    /// How many forks come before the first that is in a loop, or counts what one has found.
     pub fn forks_before_loop(&self) -> Option<usize> {
         let mut repeats = FxHashMap::<Context, usize>::default();
         self.forks
             .iter()
-            .filter(|fork| !fork.is_for_size)
+            .filter(|fork| fork.purpose != Purpose::Size)
             .for_each(|fork| *repeats.entry(fork.context).or_default() += 1);
-        self.forks.iter().position(|fork| repeats.get(&fork.context).is_some_and(|count| *count >= REPEATS_OF_A_LOOP))
+        self.forks.iter().position(|fork| {
+            matches!(fork.purpose, Purpose::Count(_))
+                || repeats.get(&fork.context).is_some_and(|count| *count >= REPEATS_OF_A_LOOP)
+        })
     }
 
     /// For each run of choices, an earlier one that is like it: made by the same line, or of the same length and kind.
@@ -111,12 +122,18 @@ impl Machine<'_> {
                     let taken = if forks.len() < leftmost { 0 } else { random.random_range(0..alternatives.count()) };
                     total_cost += paths * (cost_so_far(self) - cost + STEPS_OF_A_FORK);
                     cost = cost_so_far(self);
+                    let purpose = self.purpose_of(alternatives);
+                    if let Purpose::Count(count) = purpose
+                        && forks.iter().all(|fork: &Fork| fork.purpose != purpose)
+                    {
+                        // Random forks would settle on a small count, which few of the ways of the conditions give.
+                        paths = f64::max(paths, 2f64.powi(self.conditions_in(count)));
+                    }
+                    forks.push(Fork { context: self.context(), alternatives, purpose });
                     // Where no inputs were found for one of the ways, it is likely impossible.
                     if !matches!(alternatives, Alternatives::Conditions { occasion: Occasion::Doubt, .. }) {
                         paths *= f64::from(alternatives.count());
                     }
-                    let is_for_size = self.is_for_size(alternatives);
-                    forks.push(Fork { context: self.context(), alternatives, is_for_size });
                     if let Alternatives::Conditions { occasion, .. } = alternatives {
                         self.count_fork(occasion);
                     }
@@ -139,10 +156,20 @@ impl Machine<'_> {
         Sample { forks, paths, total_cost, cost, has_failed }
     }
 
-    /// A count of conditions is no size in this sense: fixing it would tie them all together.
-    fn is_for_size(&self, alternatives: Alternatives) -> bool {
-        let Alternatives::Conditions { occasion: Occasion::Split(term), .. } = alternatives else { return false };
-        matches!(self.instruction(), Instruction::Allocate { .. } | Instruction::Builtin { .. })
-            && !self.terms.has(term, Flags::SELECT | Flags::REAL)
+    fn conditions_in(&self, count: Term) -> i32 {
+        let parts = self.terms.subterms(count).into_iter();
+        parts.filter(|part| matches!(self.terms.node(*part), Node::Compare(..))).take(MOST_FORKS).count() as i32
+    }
+
+    fn purpose_of(&self, alternatives: Alternatives) -> Purpose {
+        let Alternatives::Conditions { occasion: Occasion::Split(term), .. } = alternatives else {
+            return Purpose::Other;
+        };
+        match self.instruction() {
+            Instruction::Allocate { .. } | Instruction::Builtin { .. } => {
+                if self.terms.has(term, Flags::SELECT | Flags::REAL) { Purpose::Count(term) } else { Purpose::Size }
+            }
+            _ => Purpose::Other,
+        }
     }
 }
