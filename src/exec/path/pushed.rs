@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::log::Outcome;
 use crate::{
     exec::{Cause, Flow, Machine, Stop},
-    ir::{Builtin, Function, Instruction, Label, Mode, Register},
+    ir::{Builtin, Function, FunctionId, Instruction, Label, Mode, Program, Register},
     memory::{State, Value},
     solver::{Answer, Basis},
     term::Term,
@@ -33,16 +33,32 @@ struct Stretch {
     pop: Label,
     written: FxHashSet<Register>,
     changes_memory: bool,
+    leaves_duties: bool,
 }
 
 fn is_builtin(instruction: &Instruction, wanted: Builtin) -> bool {
     matches!(instruction, Instruction::Builtin { builtin, .. } if *builtin == wanted)
 }
 
+/// Whether an instruction may make a block or an exit handler, which the end of the program must know of.
+fn may_leave_duties(program: &Program, instruction: &Instruction, seen: &mut FxHashSet<FunctionId>) -> bool {
+    match instruction {
+        Instruction::Builtin { builtin, .. } => {
+            matches!(builtin, Builtin::Malloc | Builtin::Calloc | Builtin::Realloc | Builtin::AtExit)
+        }
+        Instruction::Call { function, .. } => {
+            seen.insert(*function)
+                && program.functions[*function as usize].code.iter().any(|inner| may_leave_duties(program, inner, seen))
+        }
+        other => matches!(other, Instruction::CallIndirect { .. }),
+    }
+}
+
 impl Stretch {
     /// `None` unless every way from the push leads to one pop in the same function.
-    fn after(function: &Function, push: Label) -> Option<Self> {
+    fn after(program: &Program, function: &Function, push: Label) -> Option<Self> {
         let (mut pop, mut written, mut changes_memory) = (None, FxHashSet::default(), false);
+        let (mut leaves_duties, mut callees) = (false, FxHashSet::default());
         let (mut rest, mut depths) = (vec![(push + 1, 0)], vec![None; function.code.len()]);
         while let Some((pc, depth)) = rest.pop() {
             if let Some(earlier) = depths[pc as usize].replace(depth) {
@@ -62,11 +78,12 @@ impl Stretch {
                 _ if is_builtin(&instruction, Builtin::AssumePop) => (*pop.get_or_insert(pc) == pc).then_some(())?,
                 _ => {
                     changes_memory |= !instruction.is_speculable() && !is_builtin(&instruction, Builtin::Holds);
+                    leaves_duties |= may_leave_duties(program, &instruction, &mut callees);
                     rest.push((pc + 1, depth));
                 }
             }
         }
-        Some(Self { pop: pop?, written, changes_memory })
+        Some(Self { pop: pop?, written, changes_memory, leaves_duties })
     }
 }
 
@@ -193,9 +210,9 @@ impl Machine<'_> {
         let frame = pushed.and_then(|pushed| Some((pushed, *self.stack.frames().get(pushed.depth - 1)?)));
         let found = frame.and_then(|(pushed, frame)| {
             frame.function.code.get(pushed.pc as usize).filter(|push| is_builtin(push, Builtin::AssumePush))?;
-            Some((pushed.depth, frame.function, Stretch::after(frame.function, pushed.pc)?))
+            Some((pushed.depth, frame.function, Stretch::after(self.program, frame.function, pushed.pc)?))
         });
-        let Some((depth, function, stretch)) = found else {
+        let Some((depth, function, stretch)) = found.filter(|(_, _, stretch)| !stretch.leaves_duties) else {
             let mut code = self.program.functions.iter().flat_map(|function| &function.code);
             return Err(match code.any(|instruction| is_builtin(instruction, Builtin::AssumePop)) {
                 true => Stop::unsupported(
