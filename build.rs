@@ -61,7 +61,10 @@ fn compile_models(output: &Path) -> Result<()> {
     let sources = files_under(Path::new("runtime"))?;
     for (index, source) in sources.iter().filter(|path| path.extension() == Some("c".as_ref())).enumerate() {
         let bitcode = output.join(format!("model{index}.bc"));
-        run(clang(&bitcode).arg(source))?;
+        // The formulas of libm are for numbers. With this flag, a NaN that reaches one makes the path incomplete.
+        let for_numbers =
+            source.starts_with("runtime/lib/libm").then_some(["-fno-honor-nans", "-Wno-nan-infinity-disabled"]);
+        run(clang(&bitcode).args(for_numbers.iter().flatten()).arg(source))?;
         link.args(["-Xclang", "-mlink-bitcode-file", "-Xclang"]).arg(bitcode);
     }
     run(&mut link)

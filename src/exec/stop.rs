@@ -106,8 +106,9 @@ impl Machine<'_> {
                 Stop::Fault(Box::new(Fault { kind, message, object: None, origin: Some(site) }))
             }
             Stop::Undefined(Cause::Poison(None, _)) => Stop::unsupported(
-                "a value is used that symrs does not model: a NaN, arithmetic on an infinity or on the bits of a real, \
-                 a pointer within an input, or the length of symbolic output",
+                "a value is used that symrs does not model: a NaN or an infinity where only a number has a meaning, \
+                 arithmetic on the bits of a real, a pointer within an input, the length of symbolic output, \
+                 or a result of code that was skipped for breaking an `$assume_push`",
             ),
             stop => stop,
         };

@@ -75,6 +75,10 @@ impl Notes {
             sentence(&ignored_flags, "Leaving out", "(unknown to clang) does not change what the code means."),
         ];
         self.assumptions.extend(assumptions.into_iter().flatten());
+        if module.get_function("fesetround").is_some() {
+            self.assumptions
+                .insert("`fesetround` has no effect on arithmetic, since real numbers are not rounded.".into());
+        }
         self.hints.extend(sentence(
             &self.without_debug_info,
             "There is no debug information in",

@@ -43,6 +43,10 @@ bitflags::bitflags! {
         const NO_SIGNED_WRAP = 1 << 1;
         /// The operands must point into one object.
         const SAME_OBJECT = 1 << 2;
+        /// The code was written or compiled for numbers alone, so what it does with a NaN is not modelled.
+        const NO_NAN = 1 << 3;
+        /// A comparison of reals holds if either is a NaN.
+        const UNORDERED = 1 << 4;
     }
 }
 

@@ -64,6 +64,11 @@ impl FloatFormat {
         u128::from(negative) << (self.width - 1) | self.largest_exponent_field() << self.stored_bits() | leading
     }
 
+    pub fn is_quiet_nan(self, bits: u128) -> bool {
+        let marks = self.infinity(false) | 1 << (self.precision - 2);
+        bits & marks == marks
+    }
+
     /// How many digits a decimal may have and still be told from every other by its bits: `FLT_DIG` and its like.
     pub fn decimal_digits(self) -> usize {
         (f64::from(self.precision - 1) * std::f64::consts::LOG10_2) as usize

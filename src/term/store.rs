@@ -188,7 +188,7 @@ impl<'a> Terms<'a> {
             Node::Variable(_) => Flags::VARIABLE,
             Node::Uninitialized => Flags::UNINITIALIZED,
             Node::Poison(_) => Flags::POISON,
-            Node::RealBits(_) => Flags::REAL_BITS,
+            Node::RealBits(_) | Node::NotANumber => Flags::REAL_BITS,
             Node::Untyped(_) => Flags::UNTYPED,
             Node::Guarded(_) => Flags::GUARDED,
             Node::Select(..) => Flags::SELECT,

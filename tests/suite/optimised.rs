@@ -54,6 +54,11 @@ fn builtins_agree_with_the_processor() {
 }
 
 #[test]
+fn nans_and_infinities_agree_with_the_processor() {
+    prints_as_natively("optimised/against_native/not_a_number.c", "-mavx", &[("clang-19", "-O0"), ("clang-19", "-O2")]);
+}
+
+#[test]
 fn rare_constructs_agree_with_the_processor() {
     let builds = COMPILERS.map(|compiler| ["-O0", "-Os -fPIC", "-O3 -ffast-math"].map(|level| (compiler, level)));
     prints_as_natively("optimised/against_native/language.c", "", builds.as_flattened());

@@ -20,8 +20,20 @@ static complex quotient(double a, double b, double c, double d) {
   __symrs_violation("division-by-zero", "a complex number is divided by zero");
 }
 
+// A NaN spoils both parts of a product, unless an infinity stands beside it.
+static complex product_of_any(double a, double b, double c, double d) {
+  if (!(is_nan(a) | is_nan(b) | is_nan(c) | is_nan(d))) return product(a, b, c, d);
+  const double parts[] = {a, b, c, d};
+  double spoilt = 0;
+  for (int i = 0; i < 4; i++) {
+    if (is_nan(parts[i])) spoilt = parts[i];
+    else if (is_infinite(parts[i])) __symrs_unsupported("a complex product has both a NaN and an infinity");
+  }
+  return make(spoilt, spoilt);
+}
+
 #define HELPERS(real, multiply, divide)                                                    \
-  real _Complex multiply(real a, real b, real c, real d) { return product(a, b, c, d); } \
+  real _Complex multiply(real a, real b, real c, real d) { return product_of_any(a, b, c, d); } \
   real _Complex divide(real a, real b, real c, real d) { return quotient(a, b, c, d); }
 
 HELPERS(float, __mulsc3, __divsc3)

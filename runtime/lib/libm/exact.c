@@ -4,33 +4,34 @@
 // Each builtin becomes an intrinsic of LLVM, which the engine computes, so there is one definition.
 #define truncated __builtin_trunc
 #define half_away __builtin_round
-#define half_even __builtin_rint
+#define half_even __builtin_roundeven
+#define as_directed __builtin_rint
 
 UNARY(floor, __builtin_floor(x))
 UNARY(ceil, __builtin_ceil(x))
 UNARY(trunc, truncated(x))
 UNARY(round, half_away(x))
 UNARY(roundeven, half_even(x))
-UNARY(rint, half_even(x))
-UNARY(nearbyint, half_even(x))
+UNARY(rint, as_directed(x))
+UNARY(nearbyint, as_directed(x))
 
 // The cast checks the range.
 #define TO_INTEGER(real, name, rounded) \
   long name(real x) { return rounded(x); }
 VARIANTS(TO_INTEGER, lround, half_away)
 VARIANTS(TO_INTEGER, llround, half_away)
-VARIANTS(TO_INTEGER, lrint, half_even)
-VARIANTS(TO_INTEGER, llrint, half_even)
+VARIANTS(TO_INTEGER, lrint, as_directed)
+VARIANTS(TO_INTEGER, llrint, as_directed)
 
-BINARY(fmin, __builtin_fmin(x, y))
-BINARY(fmax, __builtin_fmax(x, y))
+VARIANTS(OF_ANY_TWO, fmin, is_nan(x) ? y : is_nan(y) ? x : __builtin_fmin(x, y))
+VARIANTS(OF_ANY_TWO, fmax, is_nan(x) ? y : is_nan(y) ? x : __builtin_fmax(x, y))
 BINARY(fdim, x > y ? x - y : 0)
-BINARY(hypot, hypotenuse(x, y))
-BINARY(copysign, __builtin_copysign(x, y))
+VARIANTS(OF_ANY_TWO, hypot, (!is_nan(x) && is_infinite(x)) || (!is_nan(y) && is_infinite(y)) ? INFINITY : KEEPING_NAN(hypotenuse(x, y)))
+VARIANTS(OF_ANY_TWO, copysign, __builtin_copysign(x, y))
 
 #define MULTIPLY_ADD(real, name, value) \
   real name(real x, real y, real z) { return value; }
-VARIANTS(MULTIPLY_ADD, fma, x * y + z)
+VARIANTS(MULTIPLY_ADD, fma, is_nan(z) ? z : KEEPING_NAN(x * y + z))
 
 // What is left of `x`, which gives a zero its sign.
 static double left_of(double x, double rest) { return is_known_zero(rest) ? __builtin_copysign(0, x) : rest; }
@@ -40,7 +41,7 @@ static double left_of(double x, double rest) { return is_known_zero(rest) ? __bu
 
 static double nearest_remainder(enum mode mode, double x, double y) { return REMAINDER("remainder", half_even); }
 
-BINARY_INTRINSIC(fmod, REMAINDER("fmod", truncated))
+BINARY_INTRINSIC(fmod, KEEPING_NAN(REMAINDER("fmod", truncated)))
 BINARY(remainder, nearest_remainder(STRICT, x, y))
 
 // glibc takes out the multiples of eight before it rounds, so its quotient lies from -8 to 8.

@@ -5,13 +5,18 @@
 #define HELPER __attribute__((unused)) static
 #define INFINITY __builtin_inf()
 
+// The models are compiled for numbers alone, and this is the one test that they can make of a NaN.
+#define is_nan __builtin_isnan
+#define KEEPING_NAN(value) (is_nan(x) ? x : is_nan(y) ? y : (value))
+
 // Defines the float, double and long double function, each by `define(type, name, ...)`.
 #define VARIANTS(define, name, ...) \
   define(float, name##f, __VA_ARGS__) define(double, name, __VA_ARGS__) define(long double, name##l, __VA_ARGS__)
 #define UNARY_(real, name, value) \
-  real name(real x) { return value; }
-#define BINARY_(real, name, value) \
+  real name(real x) { return is_nan(x) ? x : (value); }
+#define OF_ANY_TWO(real, name, value) \
   real name(real x, real y) { return value; }
+#define BINARY_(real, name, value) OF_ANY_TWO(real, name, KEEPING_NAN(value))
 #define UNARY(name, value) VARIANTS(UNARY_, name, value)
 #define BINARY(name, value) VARIANTS(BINARY_, name, value)
 
@@ -22,15 +27,16 @@ enum mode { STRICT, LAZY };
 
 #define UNARY_INTRINSIC(name, value)                                             \
   static double name##_in(enum mode mode, double x) { return value; }            \
-  double __symrs_lazy_##name(double x) { return __symrs_is_defined(x) ? name##_in(LAZY, x) : x; } \
+  double __symrs_lazy_##name(double x) { return __symrs_is_defined(x) && !is_nan(x) ? name##_in(LAZY, x) : x; } \
   UNARY(name, name##_in(STRICT, x))
 
+// Its `value` must have a rule for NaNs.
 #define BINARY_INTRINSIC(name, value)                                            \
   static double name##_in(enum mode mode, double x, double y) { return value; }  \
   double __symrs_lazy_##name(double x, double y) {                               \
     return !__symrs_is_defined(x) ? x : !__symrs_is_defined(y) ? y : name##_in(LAZY, x, y); \
   }                                                                              \
-  BINARY(name, name##_in(STRICT, x, y))
+  VARIANTS(OF_ANY_TWO, name, name##_in(STRICT, x, y))
 
 // `value` if the condition holds, and otherwise a failure of this kind, with a message as for printf.
 #define CHECKED(kind, condition, value, ...) \

@@ -36,6 +36,8 @@ static double power_in_domain(double x, double y) {
 }
 
 static double power(enum mode mode, double x, double y) {
+  if (is_nan(x)) return is_nan(y) || y != 0 ? x : 1;
+  if (is_nan(y)) return x == 1 ? 1 : y;
   if (x == -INFINITY && !is_integer(y)) x = INFINITY;
   return CHECKED("domain", (x >= 0) | __symrs_is_whole(y) | is_integer(y),
                  CHECKED("division-by-zero", (x != 0) | (y >= 0), power_in_domain(x, y),

@@ -5,7 +5,7 @@ use std::ffi::CString;
 use super::variadic::Arguments;
 use crate::{
     exec::{Access, Cause, Flow, Machine, Stop},
-    ir::Type,
+    ir::{Mode, Type},
     memory::Value,
     term::{Flags, FloatFormat, Node, Term, to_signed},
     vocabulary::Kind,
@@ -142,7 +142,14 @@ impl Machine<'_> {
             'f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'a' | 'A' => {
                 let ty = Type::Real(if matches!(&length[..], "L" | "ll" | "q") { 80 } else { 64 });
                 let value = self.next_variadic(&mut formatter.arguments, ty)?;
-                let term = self.real(value, ty.width())?;
+                let Some(term) = self.real_or_nan(value, ty.width(), Mode::empty())? else {
+                    if formatter.symbolic == Symbolic::Split {
+                        return Err(Stop::unsupported("a NaN is formatted into a buffer, and its sign is not known"));
+                    }
+                    formatter.is_inexact = true;
+                    formatter.text.extend(convert(&padded, &text(b"nan".into())));
+                    return Ok(());
+                };
                 let number = match self.terms.node(term) {
                     Node::Infinity { negative } => Some(if negative { f64::NEG_INFINITY } else { f64::INFINITY }),
                     _ if term == Term::ZERO && self.is_negative_zero(value, ty.width()) => Some(-0.0),

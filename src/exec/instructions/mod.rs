@@ -67,7 +67,7 @@ impl<'a> Machine<'a> {
                 self.finish(to, width, mode, result)?;
             }
             Instruction::RealCompare { predicate, width, mode, to, a, b } => {
-                let result = self.real_comparison(predicate, width, self.stack.get(a), self.stack.get(b));
+                let result = self.real_comparison(predicate, width, mode, self.stack.get(a), self.stack.get(b));
                 self.finish(to, 1, mode, result.map(|truth| Value::of(&self.terms, truth)))?;
             }
             Instruction::Offset { mode, to, ref address } => {

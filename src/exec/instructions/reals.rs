@@ -1,16 +1,44 @@
-//! Operations on floating types, as real numbers with two infinities.
+//! Operations on floating types, as real numbers with two infinities and a NaN.
 
 use crate::{
     exec::{Flow, Machine},
     ir::{Mode, Predicate, RealOp, UnaryOp},
     memory::Value,
-    term::{Flags, Rational, Term},
+    term::{Flags, FloatFormat, Node, Rational, Sort, Term},
     vocabulary::Kind,
 };
 
 impl Machine<'_> {
     fn is_infinite(&self, real: Term) -> bool {
         self.terms.has(real, Flags::INFINITY)
+    }
+
+    /// A real or an infinity, or nothing for a quiet NaN. Whatever has no rule for a NaN calls `real`, which refuses it.
+    pub(in crate::exec) fn real_or_nan(&mut self, value: Value, width: u8, mode: Mode) -> Flow<Option<Term>> {
+        if value.as_real().is_some() || mode.contains(Mode::NO_NAN) {
+            return self.real(value, width).map(Some);
+        }
+        let bits = value.to_bits(&mut self.terms, width.into());
+        let is_quiet = |bits| FloatFormat::of_width(width.into()).is_some_and(|format| format.is_quiet_nan(bits));
+        match self.terms.node(bits) {
+            Node::NotANumber => Ok(None),
+            _ if self.terms.as_integer(bits).is_some_and(is_quiet) => Ok(None),
+            Node::Select(condition, a, b)
+                if !self.terms.has(bits, Flags::UNTYPED) && self.terms.bits_as_real(bits).is_none() =>
+            {
+                let arm = if self.decide(condition, false)? { a } else { b };
+                self.real_or_nan(Value::of(&self.terms, arm), width, mode)
+            }
+            _ => self.real(value, width).map(Some),
+        }
+    }
+
+    fn not_a_number(&mut self, width: u8, mode: Mode) -> Flow<Value> {
+        if mode.contains(Mode::NO_NAN) {
+            return Err(self.not_modelled());
+        }
+        let bits = self.terms.leaf(Node::NotANumber, Sort::Bits(width));
+        Ok(Value::of(&self.terms, bits))
     }
 
     pub(in crate::exec) fn real_operation(
@@ -21,7 +49,9 @@ impl Machine<'_> {
         a: Value,
         b: Value,
     ) -> Flow<Value> {
-        let (x, mut y) = (self.real(a, width)?, self.real(b, width)?);
+        let (Some(x), Some(mut y)) = (self.real_or_nan(a, width, mode)?, self.real_or_nan(b, width, mode)?) else {
+            return self.not_a_number(width, mode);
+        };
         let right = y;
         if op == RealOp::Subtract {
             y = self.terms.negate(y);
@@ -50,17 +80,23 @@ impl Machine<'_> {
                 false => self.decide(is_negative, true)?.then(|| self.terms.negate(infinity)),
             }
         };
-        result.map(|result| self.real_value(result, width)).ok_or_else(|| self.not_modelled())
+        match result {
+            Some(infinity) => Ok(self.real_value(infinity, width)),
+            None => self.not_a_number(width, mode),
+        }
     }
 
     pub(in crate::exec) fn real_comparison(
         &mut self,
         predicate: Predicate,
         width: u8,
+        mode: Mode,
         a: Value,
         b: Value,
     ) -> Flow<Term> {
-        let (x, y) = (self.real(a, width)?, self.real(b, width)?);
+        let (Some(x), Some(y)) = (self.real_or_nan(a, width, mode)?, self.real_or_nan(b, width, mode)?) else {
+            return Ok(Term::truth(mode.contains(Mode::UNORDERED)));
+        };
         let holds = self.terms.compare(predicate.relation, x, y);
         Ok(self.terms.literal(holds, !predicate.negated))
     }
@@ -103,7 +139,13 @@ impl Machine<'_> {
             let integer = self.integer(value, from_width)?;
             return Ok(Value::real(self.terms.integer_to_real(integer, signed)));
         }
-        let x = self.real(value, from_width)?;
+        let Some(x) = self.real_or_nan(value, from_width, mode)? else {
+            if !matches!(op, UnaryOp::ToInteger { .. }) {
+                return self.not_a_number(width, mode);
+            }
+            self.require(Term::FALSE, Kind::InvalidCast, mode, |_| "a NaN is converted to an integer".into())?;
+            return Err(self.not_modelled());
+        };
         // A known zero has a sign, which serves as a mask and picks the side of a branch cut.
         if x == Term::ZERO
             && matches!(op, UnaryOp::Convert | UnaryOp::Negate | UnaryOp::Floor | UnaryOp::Sqrt)

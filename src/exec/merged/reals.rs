@@ -120,7 +120,7 @@ impl Merger<'_, '_> {
     ) -> Attempt<Value> {
         let results = self.lift(within, &operands, Reach::Passes, |machine, operands| {
             let truth = machine
-                .real_comparison(predicate, width, operands[0], operands[1])
+                .real_comparison(predicate, width, mode, operands[0], operands[1])
                 .map(|truth| machine.at_a_glance(truth));
             let result = truth.map(|truth| Value::of(&machine.terms, truth));
             machine.passed_on(1, mode, result)

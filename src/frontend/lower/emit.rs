@@ -160,8 +160,14 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
         self.compute(Type::Real(width), |to| Instruction::MultiplyAdd { width, mode, to, a, b, c })
     }
 
+    /// For code that has no rule for a NaN.
     pub fn real_compare(&mut self, predicate: Predicate, a: Register, b: Register) -> Register {
-        let (width, mode) = (self.width_of(a), self.mode);
+        self.real_compare_in(Mode::NO_NAN, predicate, a, b)
+    }
+
+    /// `on_nan` says what becomes of a NaN. If it is empty, the comparison fails.
+    pub fn real_compare_in(&mut self, on_nan: Mode, predicate: Predicate, a: Register, b: Register) -> Register {
+        let (width, mode) = (self.width_of(a), self.mode | on_nan);
         self.compute(Type::BOOL, |to| Instruction::RealCompare { predicate, width, mode, to, a, b })
     }
 
@@ -286,7 +292,17 @@ impl<'e, 'p, 'm> Emitter<'e, 'p, 'm> {
         self.block = after;
     }
 
-    /// Likewise, with the result of `guarded`, or else `otherwise`.
+    /// Ends the paths on which `condition` is not zero as not modelled.
+    pub fn refuse_if(&mut self, condition: Register, problem: &str) {
+        let (refused, accepted) = (self.body.add_block(), self.body.add_block());
+        self.branch(condition, refused, accepted);
+        self.block = refused;
+        self.not_modelled(problem.into());
+        self.emit(Instruction::Unreachable);
+        self.block = accepted;
+    }
+
+    /// Like `only_if`, with the result of `guarded`, or else `otherwise`.
     pub fn when(
         &mut self,
         condition: Register,

@@ -17,15 +17,26 @@ pub(super) struct FunctionLowering<'e, 'p, 'm> {
     labels: FxHashMap<Handle<'m>, Label>,
 }
 
-/// Whether even unoptimised code may compute this and then not use it: a lane, or the sum that clang makes of `ffs`.
+/// `isinf` picks 1 or -1 by the sign bit, and drops that unless it has an infinity. A NaN may have no known sign.
+fn is_sign_for_isinf(select: Handle<'_>) -> bool {
+    select.is(LLVMOpcode::LLVMSelect)
+        && select.operands()[0].is(LLVMOpcode::LLVMICmp)
+        && select.operands()[0].operands()[0].is(LLVMOpcode::LLVMBitCast)
+        && select.users().next().is_some_and(|user| user.is(LLVMOpcode::LLVMSelect) && user.operands()[1] == select)
+}
+
+/// Whether even unoptimised code may compute this and then not use it: a lane, or a part of `ffs` or of `isinf`.
 fn may_be_discarded(instruction: Handle<'_>) -> bool {
     let operands = instruction.operands();
     let is_first_set = instruction.is(LLVMOpcode::LLVMAdd)
         && !instruction.has_no_signed_wrap()
         && operands[0].callee_name().starts_with("llvm.cttz.");
     let has_lanes = instruction.ty().is_vector() || operands.iter().any(|operand| operand.ty().is_vector());
+    let is_sign = is_sign_for_isinf(instruction) || instruction.users().next().is_some_and(is_sign_for_isinf);
     // Lanes are spared so that a program can keep some and drop the others. That is no excuse if it keeps none.
-    is_first_set || (has_lanes && !(instruction.is(LLVMOpcode::LLVMFDiv) && is_never_used(instruction, &mut 64)))
+    is_first_set
+        || is_sign
+        || (has_lanes && !(instruction.is(LLVMOpcode::LLVMFDiv) && is_never_used(instruction, &mut 64)))
 }
 
 /// Whether a value is at most copied from variable to variable. The search gives up after some steps.
@@ -92,6 +103,7 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
                 }
                 let is_lazy = self.out.body.is_optimised || may_be_discarded(instruction);
                 self.out.mode = if is_lazy { Mode::LAZY } else { Mode::empty() };
+                self.out.mode.set(Mode::NO_NAN, instruction.assumes_no_nan());
                 if let Err(problem) =
                     self.refuse_folded_fault(instruction).and_then(|()| self.lower_instruction(instruction))
                 {

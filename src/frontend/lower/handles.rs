@@ -491,6 +491,13 @@ impl<'m> Handle<'m> {
             && llvm!(LLVMGetNSW(self.0)) != 0
     }
 
+    /// As under `-ffast-math`.
+    pub fn assumes_no_nan(self) -> bool {
+        self.is_instruction()
+            && llvm!(LLVMCanValueUseFastMathFlags(self.0)) != 0
+            && llvm!(LLVMGetFastMathFlags(self.0)) & llvm_sys::LLVMFastMathNoNaNs != 0
+    }
+
     pub fn has_no_unsigned_wrap(self) -> bool {
         self.is_instruction() && self.is(LLVMOpcode::LLVMMul) && llvm!(LLVMGetNUW(self.0)) != 0
     }

@@ -145,7 +145,13 @@ impl<'m> Emitter<'_, '_, 'm> {
                 arguments.extend(alignment.map(|alignment| self.long(alignment)));
                 vec![self.allocate_on_heap(builtin, &arguments)?]
             }
-            Model::WithList(builtin) => self.builtin(builtin, &arguments, &[Type::INT]),
+            Model::WithList(builtin) => {
+                // glibc rounds the digits that it writes in the current direction.
+                if builtin == Builtin::Format {
+                    self.require_rounding_to_nearest();
+                }
+                self.builtin(builtin, &arguments, &[Type::INT])
+            }
             Model::Printf => {
                 arguments.push(call.variadic.unwrap_or_else(|| self.bits(0, Type::Pointer)));
                 self.builtin(Builtin::Print, &arguments, &[Type::INT])

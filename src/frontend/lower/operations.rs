@@ -64,27 +64,33 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    /// Nothing is NaN, so ordered and unordered comparisons are the same.
     pub fn real_compare_as(&mut self, predicate: LLVMRealPredicate, a: Register, b: Register) -> Register {
         use LLVMRealPredicate::*;
-        match predicate {
-            LLVMRealOEQ | LLVMRealUEQ => self.real_compare(Predicate::EQUAL, a, b),
-            LLVMRealONE | LLVMRealUNE => self.real_compare(Predicate::NOT_EQUAL, a, b),
-            LLVMRealOLT | LLVMRealULT => self.real_compare(Predicate::LESS, a, b),
-            LLVMRealOGT | LLVMRealUGT => self.real_compare(Predicate::LESS, b, a),
-            LLVMRealOGE | LLVMRealUGE => self.real_compare(Predicate::LESS.not(), a, b),
-            LLVMRealOLE | LLVMRealULE => self.real_compare(Predicate::LESS.not(), b, a),
+        let is_unordered =
+            matches!(predicate, LLVMRealUEQ | LLVMRealUNE | LLVMRealULT | LLVMRealUGT | LLVMRealUGE | LLVMRealULE);
+        let on_nan = if is_unordered { Mode::UNORDERED } else { Mode::empty() };
+        let (predicate, a, b) = match predicate {
+            LLVMRealOEQ | LLVMRealUEQ => (Predicate::EQUAL, a, b),
+            LLVMRealONE | LLVMRealUNE => (Predicate::NOT_EQUAL, a, b),
+            LLVMRealOLT | LLVMRealULT => (Predicate::LESS, a, b),
+            LLVMRealOGT | LLVMRealUGT => (Predicate::LESS, b, a),
+            LLVMRealOGE | LLVMRealUGE => (Predicate::LESS.not(), a, b),
+            LLVMRealOLE | LLVMRealULE => (Predicate::LESS.not(), b, a),
             LLVMRealPredicateFalse | LLVMRealPredicateTrue => {
-                self.bits((predicate == LLVMRealPredicateTrue).into(), Type::BOOL)
+                return self.bits((predicate == LLVMRealPredicateTrue).into(), Type::BOOL);
             }
-            // The operands are still looked at, since a NaN constant must not pass for a number.
             LLVMRealORD | LLVMRealUNO => {
-                let (left, right) =
-                    (self.real_compare(Predicate::EQUAL, a, a), self.real_compare(Predicate::EQUAL, b, b));
+                let (left, right) = (self.is_number(a), self.is_number(b));
                 let are_numbers = self.integer(IntegerOp::And, left, right);
-                self.integer_with(IntegerOp::Xor, are_numbers, (predicate == LLVMRealUNO).into())
+                return self.integer_with(IntegerOp::Xor, are_numbers, (predicate == LLVMRealUNO).into());
             }
-        }
+        };
+        self.real_compare_in(on_nan, predicate, a, b)
+    }
+
+    /// Whether a real is no NaN.
+    pub fn is_number(&mut self, a: Register) -> Register {
+        self.real_compare_in(Mode::empty(), Predicate::EQUAL, a, a)
     }
 
     /// An operation that needs nothing but its operands and the type of its result.

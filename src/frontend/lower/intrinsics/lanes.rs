@@ -20,7 +20,10 @@ impl Emitter<'_, '_, '_> {
         let result = match &name[..] {
             ["vector" | "masked" | "stepvector", ..] | ["get", "active", ..] => self.vector_intrinsic(&name, intrinsic),
             ["x86", rest @ ..] => self.x86_intrinsic(rest, intrinsic),
-            ["get" | "flt", "rounding" | "rounds"] => Ok(vec![self.bits(ROUNDS_TO_NEAREST, Type::INT)]),
+            ["get" | "flt", "rounding" | "rounds"] => {
+                self.require_rounding_to_nearest();
+                Ok(vec![self.bits(ROUNDS_TO_NEAREST, Type::INT)])
+            }
             ["frexp", ..] | [_, "with", "overflow", ..] => self.pairs(name[0], intrinsic),
             _ if intrinsic.results.is_empty() => Err(String::new()),
             _ => (intrinsic.results.iter().enumerate())
@@ -58,12 +61,18 @@ impl Emitter<'_, '_, '_> {
             ("uitofp", _) => LLVMUIToFP,
             ("fcmp" | "fcmps", &[a, b]) => {
                 let predicate = match label {
-                    "oeq" | "ueq" => LLVMRealOEQ,
-                    "one" | "une" => LLVMRealONE,
-                    "olt" | "ult" => LLVMRealOLT,
-                    "ole" | "ule" => LLVMRealOLE,
-                    "ogt" | "ugt" => LLVMRealOGT,
-                    "oge" | "uge" => LLVMRealOGE,
+                    "oeq" => LLVMRealOEQ,
+                    "one" => LLVMRealONE,
+                    "olt" => LLVMRealOLT,
+                    "ole" => LLVMRealOLE,
+                    "ogt" => LLVMRealOGT,
+                    "oge" => LLVMRealOGE,
+                    "ueq" => LLVMRealUEQ,
+                    "une" => LLVMRealUNE,
+                    "ult" => LLVMRealULT,
+                    "ule" => LLVMRealULE,
+                    "ugt" => LLVMRealUGT,
+                    "uge" => LLVMRealUGE,
                     "ord" => LLVMRealORD,
                     "uno" => LLVMRealUNO,
                     _ => return Err(format!("`{label}` is no comparison")),

@@ -1,17 +1,21 @@
 //! The intrinsics on reals that compute each lane by itself. Those that are exact are built inline.
 
+use llvm_sys::LLVMRealPredicate::{LLVMRealOEQ, LLVMRealOGE, LLVMRealOLT};
+
 use super::{
     super::{Lowered, emit::Emitter},
     integer::limits,
 };
 use crate::{
-    ir::{Predicate, RealOp, Register, Type, UnaryOp},
+    ir::{RealOp, Register, Type, UnaryOp},
     term::{FloatFormat, IntegerOp, Rational},
 };
 
 /// How a real becomes a whole number.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Rounding {
+    /// What `fesetround` has set.
+    Current,
     NearestEven,
     NearestAway,
     Down,
@@ -30,16 +34,18 @@ impl Emitter<'_, '_, '_> {
             (["fmuladd" | "fma", ..], &[a, b, c]) => self.multiply_add(a, b, c),
             (["fabs", ..], &[a]) => self.unary(UnaryOp::Abs, a, ty),
             (["sqrt", ..], &[a]) => self.unary(UnaryOp::Sqrt, a, ty),
-            (["minnum" | "minimum", ..], &[a, b]) => self.minimum(a, b, true),
-            (["maxnum" | "maximum", ..], &[a, b]) => self.maximum(a, b, true),
+            (["minnum" | "maxnum" | "minimum" | "maximum", ..], &[a, b]) => {
+                self.extreme(a, b, name[0].starts_with("min"), name[0].ends_with("num"))
+            }
             (["copysign", ..], &[a, b]) => self.copy_sign(a, b),
             (["floor", ..], &[a]) => self.round(a, Rounding::Down),
             (["ceil", ..], &[a]) => self.round(a, Rounding::Up),
             (["trunc", ..], &[a]) => self.round(a, Rounding::TowardZero),
             (["round", ..], &[a]) => self.round(a, Rounding::NearestAway),
-            (["roundeven" | "rint" | "nearbyint", ..], &[a]) => self.round(a, Rounding::NearestEven),
+            (["roundeven", ..], &[a]) => self.round(a, Rounding::NearestEven),
+            (["rint" | "nearbyint", ..], &[a]) => self.round(a, Rounding::Current),
             (["lround" | "llround", ..], &[a]) => self.round_to_integer(a, Rounding::NearestAway, true, ty),
-            (["lrint" | "llrint", ..], &[a]) => self.round_to_integer(a, Rounding::NearestEven, true, ty),
+            (["lrint" | "llrint", ..], &[a]) => self.round_to_integer(a, Rounding::Current, true, ty),
             (["fptosi" | "fptoui", "sat", ..], &[a]) => self.saturate_to_integer(a, name[0] == "fptosi", ty),
             (["is", "fpclass", ..], &[a, classes]) => self.is_of_class(a, self.immediate(classes)?),
             (["powi", ..], &[base, exponent]) => match self.body.constant_bits(exponent) {
@@ -64,7 +70,33 @@ impl Emitter<'_, '_, '_> {
 
     fn is_below_zero(&mut self, a: Register) -> Register {
         let zero = self.bits(0, self.type_of(a));
-        self.real_compare(Predicate::LESS, a, zero)
+        self.real_compare_as(LLVMRealOLT, a, zero)
+    }
+
+    /// The lesser or the greater, and `b` if either is a NaN.
+    pub(super) fn extreme_or_second(&mut self, a: Register, b: Register, is_least: bool) -> Register {
+        let (low, high) = if is_least { (a, b) } else { (b, a) };
+        let is_first = self.real_compare_as(LLVMRealOLT, low, high);
+        self.select(is_first, a, b)
+    }
+
+    /// The lesser or the greater. Of a NaN and a number, it is the number if it `skips_nan`, and else the NaN.
+    pub(super) fn extreme(&mut self, a: Register, b: Register, is_least: bool, skips_nan: bool) -> Register {
+        let (chosen, is_number) =
+            (self.extreme_or_second(a, b, is_least), self.is_number(if skips_nan { b } else { a }));
+        self.select(is_number, chosen, a)
+    }
+
+    /// Refuses what depends on the direction of rounding, unless that is the usual one.
+    pub fn require_rounding_to_nearest(&mut self) {
+        // The variable is linked in only if the program can change it.
+        let direction = self.lowering.module.variables().find(|variable| variable.name() == "__symrs_rounding");
+        let Some(direction) = direction.and_then(|variable| self.lowering.scalar_constant(variable).ok()) else {
+            return;
+        };
+        let place = self.constant(direction, Type::Pointer);
+        let direction = self.load(place, 0, Type::INT);
+        self.refuse_if(direction, "a result depends on the directed rounding that `fesetround` has set");
     }
 
     pub(super) fn copy_sign(&mut self, size: Register, sign: Register) -> Register {
@@ -80,6 +112,10 @@ impl Emitter<'_, '_, '_> {
         let ty = self.type_of(a);
         let half = self.real_constant(&Rational::power_of_two(-1), ty);
         match rounding {
+            Rounding::Current => {
+                self.require_rounding_to_nearest();
+                self.round(a, Rounding::NearestEven)
+            }
             Rounding::Down => self.unary(UnaryOp::Floor, a, ty),
             Rounding::Up => {
                 let mirrored = self.negate(a);
@@ -98,11 +134,11 @@ impl Emitter<'_, '_, '_> {
             Rounding::NearestEven => {
                 let raised = self.real(RealOp::Add, a, half);
                 let nearest = self.round(raised, Rounding::Down);
-                let is_tie = self.real_compare(Predicate::EQUAL, nearest, raised);
+                let is_tie = self.real_compare_as(LLVMRealOEQ, nearest, raised);
                 let halved = self.real(RealOp::Multiply, nearest, half);
                 let pairs = self.round(halved, Rounding::Down);
                 // In this form the solver bounds the result without reasoning about integers.
-                let is_even = self.real_compare(Predicate::EQUAL, pairs, halved);
+                let is_even = self.real_compare_as(LLVMRealOEQ, pairs, halved);
                 let lowered = self.real(RealOp::Subtract, a, half);
                 let even = self.select(is_even, nearest, lowered);
                 self.select(is_tie, even, nearest)
@@ -129,14 +165,15 @@ impl Emitter<'_, '_, '_> {
     /// From bit 2 up, `classes` has a bit for each stretch of the number line: -infinity, normal,
     /// subnormal, -0, +0, subnormal, normal, +infinity. The two lowest bits are for NaNs.
     pub(super) fn is_of_class(&mut self, a: Register, classes: u128) -> Register {
-        // This looks at the operand, since a NaN constant must not pass for a number.
-        let is_number = self.real_compare(Predicate::EQUAL, a, a);
-        let mut result = if classes & 4 == 0 { self.not(is_number) } else { is_number };
+        let (is_number, zero) = (self.is_number(a), self.bits(0, self.type_of(a)));
+        let (number, mut result) = (self.select(is_number, a, zero), self.bits(classes >> 2 & 1, Type::BOOL));
         for class in (3..10).filter(|class| (classes >> class ^ classes >> (class - 1)) & 1 == 1) {
-            let has_reached = self.reaches_class(a, class);
+            let has_reached = self.reaches_class(number, class);
             result = self.integer(IntegerOp::Xor, result, has_reached);
         }
-        result
+        // Only a quiet NaN gets this far.
+        let of_nan = self.bits(classes >> 1 & 1, Type::BOOL);
+        self.select(is_number, result, of_nan)
     }
 
     fn reaches_class(&mut self, a: Register, class: u32) -> Register {
@@ -155,7 +192,7 @@ impl Emitter<'_, '_, '_> {
             _ => (format.infinity(false), true),
         };
         let start = self.bits(start, ty);
-        if is_included { self.real_compare(Predicate::LESS.not(), a, start) } else { self.less(start, a, true) }
+        if is_included { self.real_compare_as(LLVMRealOGE, a, start) } else { self.less(start, a, true) }
     }
 
     fn power(&mut self, base: Register, exponent: i128) -> Register {

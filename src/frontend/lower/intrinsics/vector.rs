@@ -79,8 +79,11 @@ impl Emitter<'_, '_, '_> {
                 "xor" => LLVMXor,
                 "fadd" => LLVMFAdd,
                 "fmul" => LLVMFMul,
-                "fmin" | "fminimum" | "smin" | "umin" => return Ok(self.minimum(*lane, result, operation != "umin")),
-                "fmax" | "fmaximum" | "smax" | "umax" => return Ok(self.maximum(*lane, result, operation != "umax")),
+                "fmin" | "fmax" | "fminimum" | "fmaximum" => {
+                    return Ok(self.extreme(*lane, result, operation.starts_with("fmin"), !operation.ends_with("mum")));
+                }
+                "smin" | "umin" => return Ok(self.minimum(*lane, result, operation != "umin")),
+                "smax" | "umax" => return Ok(self.maximum(*lane, result, operation != "umax")),
                 _ => return Err(String::new()),
             };
             self.scalar_operation(opcode, &[result, *lane], ty)

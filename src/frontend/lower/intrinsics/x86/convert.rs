@@ -1,5 +1,7 @@
 //! Conversions between reals and integers, and between widths.
 
+use llvm_sys::LLVMRealPredicate::LLVMRealOGE;
+
 use super::{
     super::{super::emit::Emitter, integer::limits, real::Rounding},
     Lanes, Operation,
@@ -7,7 +9,7 @@ use super::{
     with_upper_lanes,
 };
 use crate::{
-    ir::{Predicate, Register, Type, UnaryOp},
+    ir::{Register, Type, UnaryOp},
     term::{IntegerOp, to_signed},
 };
 
@@ -26,7 +28,7 @@ impl Emitter<'_, '_, '_> {
             Some([control]) if self.width_of(*control) == 32 && !is_one_of(&["si", "usi"]) => {
                 rounding_of(self.immediate(*control)?)
             }
-            _ => Rounding::NearestEven,
+            _ => Rounding::Current,
         };
         let (is_from_half, is_to_half) = (is_one_of(&["ph2ps"]), is_one_of(&["ps2ph"]));
         let convert = |out: &mut Self, lane: &Register| {
@@ -64,7 +66,7 @@ impl Emitter<'_, '_, '_> {
             (self.type_of(lane), self.round(lane, rounding), limits(ty.width(), signed));
         let [least, greatest] = [least, greatest].map(|limit| self.bits(limit, ty));
         let [low, high] = [least, greatest].map(|limit| self.unary(UnaryOp::FromInteger { signed }, limit, real));
-        let [above, below] = [(whole, low), (high, whole)].map(|(a, b)| self.real_compare(Predicate::LESS.not(), a, b));
+        let [above, below] = [(whole, low), (high, whole)].map(|(a, b)| self.real_compare_as(LLVMRealOGE, a, b));
         let (fits, zero) = (self.integer(IntegerOp::And, above, below), self.bits(0, real));
         let safe = self.select(fits, whole, zero);
         let integer = self.unary(UnaryOp::ToInteger { signed }, safe, ty);

@@ -5,7 +5,7 @@ use super::{
     Lanes, Operation,
 };
 use crate::{
-    ir::{Constant, GlobalKind, Instruction, Register, Shape, Type},
+    ir::{Constant, GlobalKind, Register, Shape, Type},
     term::IntegerOp,
 };
 
@@ -62,6 +62,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn control_register(&mut self) -> Register {
+        self.require_rounding_to_nearest();
         let (program, phase) = (&self.lowering.program, self.lowering.program.phases.len());
         let known = program.globals.iter().position(|global| global.name == CONTROL_REGISTER && global.phase == phase);
         let id = known.map(|id| id as u32).unwrap_or_else(|| {
@@ -76,12 +77,7 @@ impl Emitter<'_, '_, '_> {
     /// Flushing subnormals means nothing for reals, but another rounding would change the conversions to integers.
     fn set_control(&mut self, control: Register) {
         let (rounding, register) = (self.integer_with(IntegerOp::And, control, ROUNDING_BITS), self.control_register());
-        let (refused, accepted) = (self.body.add_block(), self.body.add_block());
-        self.branch(rounding, refused, accepted);
-        self.block = refused;
-        self.not_modelled("changing the rounding mode is not supported".into());
-        self.emit(Instruction::Unreachable);
-        self.block = accepted;
+        self.refuse_if(rounding, "changing the rounding mode is not supported");
         self.store(register, 0, control);
     }
 }

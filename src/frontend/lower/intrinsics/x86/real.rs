@@ -14,13 +14,14 @@ use crate::{
     term::{IntegerOp, Rational},
 };
 
-/// The rounding in the two lowest bits of a control. With the next bit set it is the processor's, which never changes.
+/// The rounding in the two lowest bits of a control. With the next bit set it is the processor's.
 pub(super) fn rounding_of(control: u128) -> Rounding {
     match control & 7 {
+        0 => Rounding::NearestEven,
         1 => Rounding::Down,
         2 => Rounding::Up,
         3 => Rounding::TowardZero,
-        _ => Rounding::NearestEven,
+        _ => Rounding::Current,
     }
 }
 
@@ -64,8 +65,8 @@ impl Emitter<'_, '_, '_> {
                     "comilt" => 1,
                     "comile" => 2,
                     "comineq" => 4,
-                    "comige" => 5,
-                    _ => 6,
+                    "comige" => 13,
+                    _ => 14,
                 };
                 let holds = self.compare_by(control, a[0], b[0]);
                 vec![self.resize(holds, 32, false)]
@@ -119,8 +120,7 @@ impl Emitter<'_, '_, '_> {
             "sub" => self.real(RealOp::Subtract, a, b),
             "mul" => self.real(RealOp::Multiply, a, b),
             "div" => self.real(RealOp::Divide, a, b),
-            "min" => self.minimum(a, b, true),
-            "max" => self.maximum(a, b, true),
+            "min" | "max" => self.extreme_or_second(a, b, family == "min"),
             "sqrt" => self.unary(UnaryOp::Sqrt, a, ty),
             "range" => self.range(a, b, control),
             "round" => self.round(a, rounding_of(control)),
@@ -196,15 +196,21 @@ impl Emitter<'_, '_, '_> {
     /// The upper sixteen predicates differ from the lower only in which NaNs signal.
     fn compare_by(&mut self, control: u128, a: Register, b: Register) -> Register {
         let predicate = match control & 15 {
-            0 | 8 => LLVMRealOEQ,
-            1 | 9 => LLVMRealOLT,
-            2 | 10 => LLVMRealOLE,
+            0 => LLVMRealOEQ,
+            1 => LLVMRealOLT,
+            2 => LLVMRealOLE,
             3 => LLVMRealUNO,
-            4 | 12 => LLVMRealONE,
-            5 | 13 => LLVMRealOGE,
-            6 | 14 => LLVMRealOGT,
+            4 => LLVMRealUNE,
+            5 => LLVMRealUGE,
+            6 => LLVMRealUGT,
             7 => LLVMRealORD,
+            8 => LLVMRealUEQ,
+            9 => LLVMRealULT,
+            10 => LLVMRealULE,
             11 => LLVMRealPredicateFalse,
+            12 => LLVMRealONE,
+            13 => LLVMRealOGE,
+            14 => LLVMRealOGT,
             _ => LLVMRealPredicateTrue,
         };
         self.real_compare_as(predicate, a, b)
