@@ -150,6 +150,7 @@ impl Machine<'_> {
                     formatter.text.extend(convert(&padded, &text(b"nan".into())));
                     return Ok(());
                 };
+                let term = if formatter.symbolic == Symbolic::Split { self.known_if_chosen(term)? } else { term };
                 let number = match self.terms.node(term) {
                     Node::Infinity { negative } => Some(if negative { f64::NEG_INFINITY } else { f64::INFINITY }),
                     _ if term == Term::ZERO && self.is_negative_zero(value, ty.width()) => Some(-0.0),

@@ -85,6 +85,7 @@ impl Machine<'_> {
             Builtin::Split => Value::integer(self.concrete(a, 64)?),
             Builtin::IsConcrete => {
                 let number = self.number(a, call.signature.parameters[0])?;
+                let number = self.known_if_chosen(number)?;
                 Value::integer(self.terms.is_constant(number).into())
             }
             Builtin::UpperBound if a.as_integer().is_some() => a,

@@ -131,6 +131,18 @@ impl Machine<'_> {
         Ok(bits)
     }
 
+    /// A real from a table of constants as one of them, forking as needed. Any other number stays as it is.
+    pub(in crate::exec) fn known_if_chosen(&mut self, number: Term) -> Flow<Term> {
+        let terms = &self.terms;
+        let is_free =
+            |part: Term| terms.is_real(part) && matches!(terms.node(part), Node::Variable(_) | Node::Apply(..));
+        let is_chosen = self.data.indexed.is_used
+            && terms.is_real(number)
+            && terms.has(number, Flags::SELECT)
+            && !terms.subterms(number).into_iter().any(is_free);
+        if is_chosen { self.unveiled(number, Flags::SELECT) } else { Ok(number) }
+    }
+
     /// The value in a form that shows whether it is set, forking as needed.
     pub(in crate::exec) fn set_or_unset(&mut self, value: Value) -> Flow<Value> {
         let View::Bits(bits) = value.view() else { return Ok(value) };
