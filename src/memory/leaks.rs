@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Key, Memory, Object, Origin, Value, View};
+use super::{Key, Memory, Object, Origin, State, Value, View};
 
 impl Memory {
     #[inline]
@@ -11,7 +11,7 @@ impl Memory {
     }
 
     /// The oldest heap block that neither `roots` nor any other kind of object leads to.
-    /// A pointer that has decayed to its address still counts, also where it is not aligned.
+    /// A pointer that has decayed to its address still counts, also where it is not aligned. One in forgotten memory does not.
     pub fn first_leak(&self, roots: impl Iterator<Item = Value>) -> Option<&Object> {
         let (heap, mut rest): (Vec<_>, Vec<_>) =
             self.living_objects().partition(|object| matches!(object.origin, Origin::Heap(_)));
@@ -23,6 +23,9 @@ impl Memory {
         };
         rest.extend(roots.filter_map(|value| unreached.remove(&serial_of(value)?)));
         while let Some(object) = rest.pop().filter(|_| !unreached.is_empty()) {
+            if object.state == State::Forgotten {
+                continue;
+            }
             let mut previous = 0;
             for (_, word) in object.stored_words() {
                 let straddling =

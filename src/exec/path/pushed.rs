@@ -40,11 +40,13 @@ fn is_builtin(instruction: &Instruction, wanted: Builtin) -> bool {
     matches!(instruction, Instruction::Builtin { builtin, .. } if *builtin == wanted)
 }
 
-/// Whether an instruction may make a block or an exit handler, which the end of the program must know of.
+/// Whether an instruction may make a block or an exit handler, which the end of the program must know of, or
+/// may push or pop out of sight.
 fn may_leave_duties(program: &Program, instruction: &Instruction, seen: &mut FxHashSet<FunctionId>) -> bool {
     match instruction {
         Instruction::Builtin { builtin, .. } => {
-            matches!(builtin, Builtin::Malloc | Builtin::Calloc | Builtin::Realloc | Builtin::AtExit)
+            use Builtin::{AssumePop, AssumePush, AtExit, Calloc, Malloc, Realloc};
+            matches!(builtin, Malloc | Calloc | Realloc | AtExit | AssumePush | AssumePop)
         }
         Instruction::Call { function, .. } => {
             seen.insert(*function)
@@ -185,6 +187,10 @@ impl Machine<'_> {
             (instruction, _) => instruction.is_speculable() && !self.is_in_quantifier(),
         };
         if is_skipped {
+            // The pointer is lost only because its store is skipped, so a leak could not be confirmed.
+            if matches!(*self.instruction(), Instruction::Store { from, .. } if self.stack.get(from).key().is_some()) {
+                self.data_mut().decisions.is_uncertain = true;
+            }
             self.skip_instruction();
             return Ok(());
         }
