@@ -13,7 +13,7 @@ use crate::{
     ir::ScalarKind,
     report::{Comparison, InputValue, Scalar, ScalarType, Violation},
     solver::{Answer, Backend},
-    term::{Evaluator, Node, Number, Term},
+    term::{Elementary, Evaluator, Node, Number, Term},
     vocabulary::{Incomplete, Kind, Note, Reason, Trace},
 };
 
@@ -137,6 +137,10 @@ pub(super) fn explain(
         let message = if fault.kind == Kind::MemoryLeak { "the program ends here" } else { "the result is used here" };
         notes.push(Note { message: message.into(), location: Some(machine.location()) });
     }
+    if is_same && fault.kind == Kind::Assertion && rests_on_bounds(symbolic, &trace) {
+        let message = "the values are irrational or very long, so rigorous bounds on them confirm this failure";
+        notes.push(Note { message: message.into(), location: None });
+    }
     let taken = |kind: ForkKind| trace.forks.iter().filter(move |fork| fork.kind == kind.name());
     for (number, fork) in (1..).zip(taken(ForkKind::Allocation)).filter(|(_, fork)| fork.taken == 1) {
         let message = format!("allocation {number}, at line {} in `{}`, returned null", fork.line, fork.function);
@@ -208,13 +212,7 @@ fn input_values(machine: &Machine<'_>, trace: &Trace) -> Vec<InputValue> {
     values.into_iter().flatten().collect()
 }
 
-/// The first equality of the failing assertion that the inputs make false.
-fn comparison(machine: &mut Machine<'_>, trace: &Trace) -> Option<Comparison> {
-    let (position, equalities) = std::mem::take(&mut machine.observer.as_mut()?.equalities);
-    // What a C macro expands to has the macro's column. In CIVL-C the equality keeps its own, further right.
-    if position.0 != machine.location().line || position.1 < machine.location().column {
-        return None;
-    }
+fn at_inputs(machine: &Machine<'_>, trace: &Trace) -> Option<Evaluator> {
     let mut evaluator = Evaluator::default();
     for symbol in machine.data.symbols.all() {
         for (index, (_, term)) in
@@ -224,11 +222,37 @@ fn comparison(machine: &mut Machine<'_>, trace: &Trace) -> Option<Comparison> {
             evaluator.assign(&machine.terms, *term, Number::of_sort(&value, machine.terms.sort(*term)));
         }
     }
+    Some(evaluator)
+}
+
+/// Whether the last condition of the path compares reals of which only bounds are known at these inputs.
+fn rests_on_bounds(machine: &Machine<'_>, trace: &Trace) -> bool {
+    let (terms, last) = (&machine.terms, machine.path.constraints().last());
+    let Some((last, mut evaluator)) = last.zip(at_inputs(machine, trace)) else { return false };
+    let parts = terms.pending(*last, |term| terms.is_real(term));
+    let mut sides = parts.into_iter().flat_map(|part| terms.node(part).operands()).filter(|side| terms.is_real(*side));
+    sides.any(|side| {
+        let bounds = evaluator.evaluate(terms, side).interval();
+        bounds.as_point().is_none() && bounds.low.is_some() && bounds.high.is_some()
+    })
+}
+
+/// The first equality of the failing assertion that the inputs make false.
+fn comparison(machine: &mut Machine<'_>, trace: &Trace) -> Option<Comparison> {
+    let (position, equalities) = std::mem::take(&mut machine.observer.as_mut()?.equalities);
+    // What a C macro expands to has the macro's column. In CIVL-C the equality keeps its own, further right.
+    if position.0 != machine.location().line || position.1 < machine.location().column {
+        return None;
+    }
+    let mut evaluator = at_inputs(machine, trace)?;
     for equality in equalities {
         for term in machine.terms.pending_at_most(&[equality.left, equality.right], usize::MAX, |term| {
             !machine.terms.has(term, crate::term::Flags::FUNCTION)
         })? {
             let Node::Apply(function, arguments) = machine.terms.node(term) else { continue };
+            if Elementary::of(function).is_some() {
+                continue;
+            }
             let numbers: Vec<_> = arguments
                 .iter()
                 .map(|argument| evaluator.evaluate(&machine.terms, *argument).as_number())

@@ -1,13 +1,20 @@
 //! A path's constraints, and what follows from them at a glance: facts, bounds and equal terms.
 
+mod ball;
+mod enclosure;
+mod taylor;
+
 use rustc_hash::FxHashMap;
 
+pub(super) use self::{ball::exact_value, enclosure::Enclosures};
 use super::without_not;
 use crate::term::{Bound, Flags, IntegerOp, Interval, Memo, Node, Point, Range, Rational, Relation, Sort, Term, Terms};
 
 /// New bounds are passed on through so many of the last constraints, at most so many times.
 const PROPAGATED_CONSTRAINTS: usize = 16;
 const PROPAGATION_ROUNDS: usize = 3;
+/// A bound on a longer sum of squares is not passed on to them.
+const MOST_SQUARES: usize = 64;
 
 #[derive(Default)]
 struct State {
@@ -34,6 +41,9 @@ pub(super) struct Knowledge {
     // These are functions of `state`, and are cleared whenever that changes.
     derived_bounds: Memo<Point>,
     specialisations: [Memo<Term>; 2],
+    pub enclosures: Enclosures,
+    /// The last truth value that `enclosures` gave.
+    enclosed: Option<Point>,
 }
 
 impl Knowledge {
@@ -154,7 +164,7 @@ impl Knowledge {
         let before = self.history.len();
         for (term, other, is_left) in [(a, b, true), (b, a, false)] {
             if !terms.is_constant(term) {
-                let (own, other) = (self.bounds(terms, term).clone(), self.bounds(terms, other).clone());
+                let (own, other) = (self.intervals(terms, term).clone(), self.intervals(terms, other).clone());
                 if let Some(narrower) = related(&own, relation, holds, &other, is_left) {
                     self.narrow(terms, term, narrower);
                 }
@@ -196,15 +206,39 @@ impl Knowledge {
     /// Records that `term` lies within `limits`, and passes that down to its operand.
     fn narrow(&mut self, terms: &mut Terms<'_>, mut term: Term, mut limits: Point) {
         while !terms.is_constant(term) {
-            let old = self.bounds(terms, term).clone();
+            let old = self.intervals(terms, term).clone();
             let Some(new) = old.meet(&limits).filter(|new| *new != old) else { return };
             self.set_bounds(term, new.clone());
             if let Some(number) = new.as_number() {
                 let constant = number.to_term(terms, terms.sort(term));
                 self.replace(terms, term, constant);
             }
-            let Some(next) = self.operand_limits(terms, term, &new) else { return };
+            let Some(next) = self.operand_limits(terms, term, &new) else {
+                return self.narrow_squares(terms, term, &new);
+            };
             (term, limits) = next;
+        }
+    }
+
+    /// No square in a sum of squares exceeds the sum.
+    fn narrow_squares(&mut self, terms: &mut Terms<'_>, sum: Term, limits: &Point) {
+        let Point::Real(limits @ Interval { high: Some(_), .. }) = limits else { return };
+        let (mut roots, mut rest) = (Vec::new(), vec![sum]);
+        while let Some(term) = rest.pop() {
+            match terms.node(term) {
+                Node::Add(a, b) if roots.len() + rest.len() < MOST_SQUARES => rest.extend([a, b]),
+                Node::Multiply(a, b) if a == b => roots.push(a),
+                _ => return,
+            }
+        }
+        // A long bound would slow down all that is computed from it.
+        let shortened = |high: Bound| match high.value.size() > 64 {
+            true => Bound::closed(high.value.shortened(24, true)),
+            false => high,
+        };
+        let size = Interval { low: None, high: limits.sqrt().high.map(shortened) };
+        for root in roots {
+            self.narrow(terms, root, Point::Real(either_sign(&size)));
         }
     }
 
@@ -220,11 +254,13 @@ impl Knowledge {
             }
             Node::Binary(IntegerOp::Multiply, inner, constant) => {
                 let factor = terms.as_integer(constant)?;
-                let range = *self.bounds(terms, inner).range();
+                let range = *self.intervals(terms, inner).range();
                 let (low, high) = limits.range().unsigned;
                 let is_exact = range.never_wraps(IntegerOp::Multiply, &Range::point(factor, range.width), false);
                 (inner, Point::Bits(is_exact.then(|| range.within_unsigned(low.div_ceil(factor), high / factor))??))
             }
+            Node::Select(..) => (terms.as_abs(term)?, Point::Real(either_sign(limits.interval()))),
+            Node::Sqrt(inner) => (inner, Point::Real(Interval { low: None, high: limits.interval().square().high })),
             Node::Negate(inner) => (inner, Point::Real(limits.interval().negate())),
             Node::Add(inner, constant) => (inner, Point::Real(limits.interval().add(&real(constant)?.negate()))),
             Node::Multiply(inner, constant) => {
@@ -235,6 +271,27 @@ impl Knowledge {
     }
 
     pub fn bounds(&mut self, terms: &Terms<'_>, root: Term) -> &Point {
+        match self.linear_truth(terms, root) {
+            Some(holds) => self.enclosed.insert(Point::Bits(Range::of_truth(Some(holds)))),
+            None => self.intervals(terms, root),
+        }
+    }
+
+    /// The truth of a check with a tolerance whose elementary functions all have known arguments, as the coefficients
+    /// of a Fourier transform do. It comes before intervals, which would take far longer to fail.
+    fn linear_truth(&mut self, terms: &Terms<'_>, condition: Term) -> Option<bool> {
+        if !terms.flags(condition).contains(Flags::APPROXIMATE | Flags::VARIABLE)
+            || terms.sort(condition) != Sort::BOOL
+            || matches!(terms.node(without_not(terms, condition).0), Node::Compare(Relation::Equal, ..))
+        {
+            return None;
+        }
+        let plan = self.enclosures.plan(terms, &[condition], false)?;
+        let bounds = plan.givens().map(|given| (given, self.intervals(terms, given).clone())).collect();
+        self.enclosures.truth(terms, &plan, &bounds, 2)
+    }
+
+    fn intervals(&mut self, terms: &Terms<'_>, root: Term) -> &Point {
         for term in terms.pending(root, |term| self.derived_bounds.has(term)) {
             let derived = Point::of(terms, term, &self.derived_bounds);
             let met = self.state.bounds.get(&term).and_then(|own| own.meet(&derived));
@@ -299,6 +356,11 @@ impl Knowledge {
         }
         results.get(root).copied().unwrap_or(root)
     }
+}
+
+/// The reals whose size is under the upper bound of `size`.
+fn either_sign(size: &Interval) -> Interval {
+    Interval { low: size.negate().low, high: size.high.clone() }
 }
 
 /// What must hold for the quotients and roots in a value to have a meaning. `None` if one of them may lie in an

@@ -1,6 +1,9 @@
 //! What Z3 is told about the elementary functions in a query. Every law holds of the true functions,
 //! so none can exclude a real execution, and a program pays for them only when Z3 is asked.
 
+pub(super) mod exponentials;
+pub(super) mod identities;
+
 use z3::ast::{Bool, Real};
 
 use super::{

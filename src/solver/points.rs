@@ -1,6 +1,14 @@
 //! Answers a query by trying concrete points: all of them if they are few, else some likely ones.
+//! Before Z3 gets a hard one, a longer search tries more points, and whole boxes of them.
 
-use super::{Answer, queries::Queries, without_not};
+mod estimate;
+mod sampling;
+mod subdivision;
+mod surfaces;
+#[cfg(test)]
+mod tests;
+
+use super::{Answer, laws::identities::breaks_a_law, queries::Queries, without_not};
 use crate::term::{
     Flags, IntegerOp, Node, Number, Point, Range, Rational, Relation, Sort, Term, Terms, mask, to_signed,
 };
@@ -12,12 +20,17 @@ const ENUMERATION_EFFORT: u64 = 1 << 15;
 /// The most changes of a variable that are tried for one failing condition.
 const MOST_TRIALS: usize = 24;
 const VARIABLES_PER_COMPARISON: usize = 4;
+const FEW_SAMPLES: usize = 1 << 7;
 
 impl Queries {
     /// On `Yes` the model satisfies the query. Otherwise it is as it was.
-    pub(super) fn try_points(&mut self, terms: &Terms<'_>, query: &[Term]) -> Answer {
+    pub(super) fn try_points(&mut self, terms: &mut Terms<'_>, query: &[Term]) -> Answer {
         if query.iter().any(|condition| terms.has(*condition, Flags::QUANTIFIER)) {
             return Answer::Unknown;
+        }
+        // A point is dear where it takes elementary functions, so their laws come first.
+        if query.last().is_some_and(|last| breaks_a_law(terms, &mut self.knowledge, *last)) {
+            return Answer::No;
         }
         let variables = self.symbols.variables(terms, query);
         let saved: Vec<_> = variables.iter().map(|variable| self.value_of(terms, *variable)).collect();
@@ -30,7 +43,33 @@ impl Queries {
                 value.map(|value| self.evaluator.assign(terms, variable, value));
             }
         }
+        let is_approximate = query.last().is_some_and(|last| terms.has(*last, Flags::APPROXIMATE));
+        if answer == Answer::Unknown && is_approximate && self.sample(terms, query, FEW_SAMPLES) {
+            return Answer::Yes;
+        }
         answer
+    }
+
+    /// Tries many points and then boxes on a nonlinear query. The less Z3 can do with it, the longer they get.
+    /// On `Yes` the model satisfies the query. Otherwise it is as it was.
+    pub(super) fn search(&mut self, terms: &Terms<'_>, query: &[Term]) -> Answer {
+        let has = |flags| query.iter().any(|condition| terms.has(*condition, flags));
+        let (samples, operations) = if has(Flags::APPROXIMATE) && self.hurry.is_none() {
+            (1 << 13, 1 << 26)
+        } else if has(Flags::NONLINEAR_REAL | Flags::APPROXIMATE) {
+            (1 << 10, 1 << 17)
+        } else if has(Flags::NONLINEAR_INTEGER) {
+            (FEW_SAMPLES, 0)
+        } else {
+            return Answer::Unknown;
+        };
+        if self.sample(terms, query, samples) {
+            Answer::Yes
+        } else if operations > 0 {
+            self.subdivide(terms, query, operations)
+        } else {
+            Answer::Unknown
+        }
     }
 
     fn move_into_bounds(&mut self, terms: &Terms<'_>, variable: Term) {

@@ -54,7 +54,7 @@ impl Queries {
         let key = canonical(terms, query);
         self.take_up(terms, query);
         let time_limit = self.hurry.unwrap_or(Duration::MAX);
-        let answer = self.backend.check_within(time_limit, terms, &key, Some(&mut self.knowledge), &mut self.evaluator);
+        let answer = self.hard_answer(terms, &key, time_limit);
         if answer != Answer::Unknown || self.hurry.is_none() {
             self.remember(key, Some(answer));
         }
@@ -65,9 +65,22 @@ impl Queries {
     pub fn solve(&mut self, terms: &mut Terms<'_>, query: &[Term]) -> Answer {
         self.take_up(terms, query);
         match self.try_points(terms, query) {
-            Answer::Unknown => self.backend.check(terms, query, Some(&mut self.knowledge), &mut self.evaluator),
+            Answer::Unknown => self.hard_answer(terms, query, Duration::MAX),
             answer => answer,
         }
+    }
+
+    fn hard_answer(&mut self, terms: &Terms<'_>, query: &[Term], time_limit: Duration) -> Answer {
+        match self.search(terms, query) {
+            Answer::Unknown => {
+                self.backend.check_within(time_limit, terms, query, Some(&mut self.knowledge), &mut self.evaluator)
+            }
+            answer => answer,
+        }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.backend.is_stopped()
     }
 
     pub fn value_of(&mut self, terms: &Terms<'_>, term: Term) -> Option<Number> {

@@ -2,10 +2,11 @@
 //!
 //! They come from series in exact arithmetic, so they are the same on every machine.
 
-use std::sync::LazyLock;
+use std::{cell::RefCell, sync::LazyLock};
 
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
 
 use super::{Bound, Function, Interval, Rational};
 
@@ -15,6 +16,12 @@ const WORKING_BITS: usize = 128;
 const ERROR_BITS: usize = 12;
 /// Beyond this argument, `exp` is only known to be huge or tiny.
 const LARGEST_EXPONENT: i64 = 1 << 12;
+const MOST_REMEMBERED: usize = 1 << 16;
+
+thread_local! {
+    /// A table of sines is evaluated anew at each point that a search tries, and each costs a long series.
+    static AT_POINTS: RefCell<FxHashMap<(Elementary, Rational), Interval>> = RefCell::default();
+}
 
 static QUARTER_TURN: LazyLock<Interval> = LazyLock::new(|| arctangent(&Rational::ONE).multiply(&whole(2)));
 /// `M_PI` is a rational just below pi. Angles are blurred by its rounding, so that `acos(x) <= M_PI` is never refuted.
@@ -25,7 +32,7 @@ static ANGLE_SLACK: LazyLock<Interval> = LazyLock::new(|| {
 static LOG_TWO: LazyLock<Interval> = LazyLock::new(|| logarithm_near_one(&2i64.into()));
 
 /// An approximated function whose name the engine knows. It has one argument.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Elementary {
     Exp,
     Log,
@@ -48,8 +55,30 @@ impl Elementary {
         })
     }
 
+    /// The host's value, which comes with no guarantee.
+    pub fn estimate(self, x: f64) -> f64 {
+        match self {
+            Self::Exp => x.exp(),
+            Self::Log => x.ln(),
+            Self::Sin => x.sin(),
+            Self::Cos => x.cos(),
+            Self::Atan => x.atan(),
+            Self::Cbrt => x.cbrt(),
+        }
+    }
+
     /// Bounds on the values at all members of `x`. They are one point where the value is rational.
     pub fn image(self, x: &Interval) -> Interval {
+        let Some(point) = x.as_point().filter(|point| point.size() <= 4 * WORKING_BITS) else { return self.bounds(x) };
+        AT_POINTS.with_borrow_mut(|known| {
+            if known.len() >= MOST_REMEMBERED {
+                known.clear();
+            }
+            known.entry((self, point.clone())).or_insert_with(|| self.bounds(&Interval::point(point.clone()))).clone()
+        })
+    }
+
+    fn bounds(self, x: &Interval) -> Interval {
         let open = |value: Rational| Some(Bound { value, strict: true });
         let positive = Interval { low: open(Rational::ZERO), high: None };
         match self {
@@ -199,10 +228,7 @@ mod tests {
     use super::{Elementary::*, *};
     use crate::term::testing::seeded;
 
-    type OnHost = fn(f64) -> f64;
-
-    const ALL: [(Elementary, OnHost); 6] =
-        [(Exp, f64::exp), (Log, f64::ln), (Sin, f64::sin), (Cos, f64::cos), (Atan, f64::atan), (Cbrt, f64::cbrt)];
+    const ALL: [Elementary; 6] = [Exp, Log, Sin, Cos, Atan, Cbrt];
 
     fn at(function: Elementary, x: &str) -> Interval {
         function.image(&Interval::point(x.parse().unwrap()))
@@ -248,8 +274,8 @@ mod tests {
             let ends = [start, start + length].map(|end| Bound::closed(Rational::fraction(end, 64)));
             let [low, high] = [0, 1].map(|side| has_ends[side].then(|| ends[side].clone()));
             let (interval, x) = (Interval { low, high }, Rational::fraction(16 * start + part * length, 1024));
-            for (function, on_host) in ALL.into_iter().filter(|(function, _)| *function != Log || x > Rational::ZERO) {
-                let (expected, point) = (on_host(x.to_f64()), function.image(&Interval::point(x.clone())));
+            for function in ALL.into_iter().filter(|function| *function != Log || x > Rational::ZERO) {
+                let (expected, point) = (function.estimate(x.to_f64()), function.image(&Interval::point(x.clone())));
                 let found = point.low.as_ref().unwrap().value.to_f64();
                 prop_assert!((found - expected).abs() <= 1e-14 * expected.abs(), "{function:?}({x}) = {found}");
                 prop_assert!(function.image(&interval).meet(&point).is_some(), "{function:?}({x}) in {interval:?}");

@@ -3,4 +3,7 @@
 #include <symrs.h>
 
 $input double X;
-int main(void) { $assert(cos(2 * X) == 1 - 2 * sin(X) * sin(X)); }
+int main(void) {
+  $assume(X > 0);
+  $assert(atan(X) + atan(1 / X) == 2 * atan(1));
+}

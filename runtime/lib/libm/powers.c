@@ -97,16 +97,42 @@ UNARY_INTRINSIC(log2, IN_DOMAIN("log2", x > 0, "above 0", logarithm_to(2, x)))
 UNARY_INTRINSIC(log10, IN_DOMAIN("log10", x > 0, "above 0", logarithm_to(10, x)))
 UNARY(log1p, logarithm_of_sum(STRICT, x))
 
+// Whether the path leaves a positive number so few exponents that it can fork for each.
+static int has_few_orders(double size) {
+  if (__symrs_is_concrete_real(size)) return 1;
+  if (__symrs_is_whole(size)) return size <= 0x1p64;
+  return __symrs_upper_bound((size < 0x1p-64) | (size > 0x1p64)) == 0;
+}
+
+// The order of any positive number, without a fork. It is found bit by bit within the range of `double`.
+// Beyond that only its sign and its least size are known.
+static int any_order(double size) {
+  int order = 0, is_small = size < 1;
+  double rest = size * __symrs_select(is_small, whole_power(2, 2048), 1);
+  int is_beyond = (rest < 1) | (size >= whole_power(2, 2048));
+  for (int step = 1024; step; step /= 2) {
+    int is_above = rest >= whole_power(2, step);
+    rest = __symrs_select(is_above, rest / whole_power(2, step), rest);
+    order += step * is_above;
+  }
+  double excess = __symrs_approximate("binary_exponent", size, 0);
+  __symrs_fact((1 <= excess) & (excess <= 1 << 30));
+  return order - 2048 * is_small + is_beyond * (1 - 2 * is_small) * (int)excess;
+}
+
 static int binary_exponent(const char *function, double x) {
-  if (!has_order(x) || (__symrs_fabs(x) > 0x1p64 && !__symrs_is_concrete_real(x)))
-    __symrs_unsupported("`%s` asks for the exponent of %g, which has no bounded set of values", function, x);
+  if (is_infinite(x)) __symrs_unsupported("`%s` asks for the exponent of %g", function, x);
   if (x == 0) __symrs_violation("domain", "`%s` is given 0, which has no exponent", function);
-  return order_of(__symrs_fabs(x), 2);
+  return has_few_orders(__symrs_fabs(x)) ? order_of(__symrs_fabs(x), 2) : any_order(__symrs_fabs(x));
 }
 
 static double fraction(double x, int *exponent) {
   *exponent = x == 0 || is_infinite(x) ? 0 : binary_exponent("frexp", x) + 1;
-  return x / whole_power(2, *exponent);
+  if (__symrs_is_concrete(*exponent)) return x / whole_power(2, *exponent);
+  double result = x / exponential(*exponent * logarithm(2));
+  double size = __symrs_fabs(result);
+  __symrs_fact((size >= 0.5) & (size < 1));
+  return result;
 }
 
 #define WITH_EXPONENT(real, name, function) \
