@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Backend;
+use super::{Backend, rewriting::has_nested_roots};
 use crate::term::{
     Evaluator, Flags, IdentityTester, IdentityUse, Interval, Node, NormalForms, Point, Rational, Relation, Sort, Term,
     Terms, cancels_linearly,
@@ -45,7 +45,7 @@ impl<'a> Algebra<'a> {
     }
 
     pub fn weight(&self) -> usize {
-        self.forms.spent / 4 + self.settled.len()
+        self.forms.spent / 4 + self.settled.len() + self.tester.as_ref().map_or(0, IdentityTester::weight)
     }
 
     pub fn take_identity_use(&mut self) -> IdentityUse {
@@ -143,7 +143,11 @@ impl<'a> Algebra<'a> {
 
     fn test(&mut self, terms: &Terms<'a>, a: Term, b: Term) -> Option<bool> {
         let tester = self.tester.as_mut().filter(|_| terms.is_real(a))?;
-        let are_identical = tester.are_identical(terms, a, b)?;
+        let mut are_identical = tester.are_identical(terms, a, b);
+        if are_identical != Some(true) && has_roots(terms, [a, b]) {
+            are_identical = tester.are_identical_with_roots(terms, a, b).or(are_identical);
+        }
+        let are_identical = are_identical?;
         tester.usage.proved += u64::from(are_identical);
         self.has_tested |= are_identical;
         Some(are_identical)
@@ -190,11 +194,14 @@ impl<'a> Algebra<'a> {
             difference = self.forms.difference(terms, a, b, QUICK_BUDGET + reserve);
             self.reserve -= (self.forms.spent - spent).saturating_sub(QUICK_BUDGET);
         }
-        if difference.is_none() && may_be_identity {
+        // With roots, one number has several normal forms.
+        if may_be_identity && (difference.is_none() || difference == Some(None) && has_roots(terms, [a, b])) {
             match self.test(terms, a, b) {
                 Some(true) => return Some(true),
                 // The test takes calls and conversions that are only equal, not the same, for different numbers.
-                Some(false) if ![a, b].iter().any(|side| terms.has(*side, Flags::FUNCTION | Flags::MIXED)) => {
+                Some(false)
+                    if ![a, b].iter().any(|side| terms.has(*side, Flags::FUNCTION | Flags::MIXED | Flags::SELECT)) =>
+                {
                     return None;
                 }
                 _ => {}
@@ -206,7 +213,9 @@ impl<'a> Algebra<'a> {
             }
             // Finished subterms are kept, so growing budgets waste little, and a stop is soon noticed.
             let mut budget = QUICK_BUDGET;
+            let is_hopeless = self.tester.is_some() && [a, b].iter().any(|side| has_nested_roots(terms, *side));
             while difference.is_none()
+                && !is_hopeless
                 && budget < LARGE_BUDGETS[usize::from(self.tester.is_none())]
                 && !backend.is_stopped()
             {
@@ -223,23 +232,34 @@ impl<'a> Algebra<'a> {
     }
 }
 
+fn has_roots(terms: &Terms<'_>, sides: [Term; 2]) -> bool {
+    let partial = terms.pending_at_most(&sides, usize::MAX, |term| !terms.has(term, Flags::PARTIAL));
+    partial.into_iter().flatten().any(|term| matches!(terms.node(term), Node::Sqrt(_)))
+}
+
 /// The connectives of a condition and the truth values that they join, operands first.
 fn skeleton(terms: &Terms<'_>, condition: Term) -> Vec<Term> {
     terms.pending(condition, |term| terms.sort(term) != Sort::BOOL)
 }
 
 /// The outermost condition of a choice, other than an absolute value, within a nonlinear equality.
+///
+/// Among nested roots it is the innermost, and a tolerance counts as an equality. Z3 cannot relate such conditions, so
+/// each must be in its final form when the path forks on it.
 pub(super) fn hidden_branch(terms: &Terms<'_>, condition: Term) -> Option<Term> {
     if terms.has(condition, Flags::QUANTIFIER) {
         return None;
     }
+    let is_nested = terms.has(condition, Flags::SELECT) && has_nested_roots(terms, condition);
     let equality = skeleton(terms, condition).into_iter().find(|term| {
-        matches!(terms.node(*term), Node::Compare(Relation::Equal, ..))
+        matches!(terms.node(*term), Node::Compare(relation, a, b)
+            if relation == Relation::Equal || is_nested && terms.as_abs(a).or(terms.as_abs(b)).is_some())
             && terms.flags(*term).contains(Flags::NONLINEAR_REAL | Flags::SELECT)
     })?;
     let choices = terms.pending(equality, |term| !terms.has(term, Flags::SELECT));
-    choices.into_iter().rev().find_map(|term| match terms.node(term) {
+    let mut conditions = choices.into_iter().filter_map(|term| match terms.node(term) {
         Node::Select(condition, ..) if terms.as_abs(term).is_none() => Some(condition),
         _ => None,
-    })
+    });
+    if is_nested { conditions.next() } else { conditions.next_back() }
 }

@@ -25,10 +25,13 @@ impl<'a> Solver<'a> {
                 operands.insert(operand, result);
             }
             let mut result = terms.rebuild(term, |operand| operands[&operand]);
-            if let (Some(_), Node::Select(is_negative, negated, plain)) = (terms.as_abs(result), terms.node(result))
-                && let Some(is_negative) = self.knowledge.bounds(terms, is_negative).as_truth()
-            {
-                result = if is_negative { negated } else { plain };
+            if let (Some(_), Node::Select(is_negative, negated, plain)) = (terms.as_abs(result), terms.node(result)) {
+                let is_positive = terms.less(Term::ZERO, plain);
+                result = match [is_negative, is_positive].map(|test| self.knowledge.bounds(terms, test).as_truth()) {
+                    [Some(false), _] => plain,
+                    [Some(true), _] | [_, Some(false)] => negated,
+                    _ => result,
+                };
             }
             results.insert(term, result);
         }

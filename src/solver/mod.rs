@@ -17,6 +17,7 @@ mod knowledge;
 mod laws;
 mod points;
 mod queries;
+mod rewriting;
 mod shrink;
 mod slice;
 #[cfg(test)]
@@ -34,6 +35,7 @@ use self::{
     audit::{Audit, Claim},
     knowledge::Knowledge,
     queries::Queries,
+    rewriting::{Rewriting, has_nested_roots},
 };
 use crate::term::{Flags, IdentityUse, Node, Point, Relation, Term, Terms, cancels_linearly};
 
@@ -43,6 +45,16 @@ pub(crate) enum Answer {
     Yes,
     No,
     Unknown,
+}
+
+/// What an answer is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// The path can go on without one.
+    Branch,
+    Check {
+        may_split: bool,
+    },
 }
 
 /// A point in the history of a path's constraints.
@@ -80,6 +92,7 @@ pub(crate) struct Solver<'a> {
     knowledge: Knowledge,
     algebra: Algebra<'a>,
     queries: Queries,
+    rewriting: Rewriting,
     backend: Rc<Backend>,
     audit: Option<Box<Audit>>,
 }
@@ -92,6 +105,7 @@ impl<'a> Solver<'a> {
             knowledge: Knowledge::default(),
             algebra: Algebra::new(terms, settings.identity_tests),
             queries: Queries::new(backend.clone()),
+            rewriting: Rewriting::new(backend.clone()),
             audit: settings.audit.then(|| Box::new(Audit::new(&backend))),
             backend,
         }
@@ -114,6 +128,9 @@ impl<'a> Solver<'a> {
     pub fn assume(&mut self, terms: &mut Terms<'a>, condition: Term, basis: Basis) {
         self.premises.push((condition, basis));
         self.knowledge.assume(terms, condition);
+        if self.settings.shortcuts && terms.has(condition, Flags::REAL) {
+            self.learn_vanishing_parts(terms, condition);
+        }
     }
 
     /// Takes for granted what could not be settled, without making later queries bear it.
@@ -217,10 +234,19 @@ impl<'a> Solver<'a> {
         self.satisfiable_or_split(terms, condition, false).unwrap_or(Answer::Unknown)
     }
 
+    /// Like [`satisfiable`](Self::satisfiable), for a side of a branch, which is followed also if the answer is not known.
+    pub fn can_branch(&mut self, terms: &mut Terms<'a>, condition: Term) -> Answer {
+        self.claimed_answer(terms, condition, Purpose::Branch).unwrap_or(Answer::Unknown)
+    }
+
     /// Like [`satisfiable`](Self::satisfiable), but if `may_split`, gives `None` where it is better to
     /// fork on the [`hidden_branch`](Self::hidden_branch) than to ask Z3.
     pub fn satisfiable_or_split(&mut self, terms: &mut Terms<'a>, condition: Term, may_split: bool) -> Option<Answer> {
-        let answer = self.answer(terms, condition, may_split)?;
+        self.claimed_answer(terms, condition, Purpose::Check { may_split })
+    }
+
+    fn claimed_answer(&mut self, terms: &mut Terms<'a>, condition: Term, purpose: Purpose) -> Option<Answer> {
+        let answer = self.answer(terms, condition, purpose)?;
         match answer {
             Answer::Yes => self.claim(|| Claim::Possible(condition)),
             Answer::No => self.claim(|| Claim::Always(condition, false)),
@@ -229,7 +255,7 @@ impl<'a> Solver<'a> {
         Some(answer)
     }
 
-    fn answer(&mut self, terms: &mut Terms<'a>, original: Term, may_split: bool) -> Option<Answer> {
+    fn answer(&mut self, terms: &mut Terms<'a>, original: Term, purpose: Purpose) -> Option<Answer> {
         let mut condition = self.simplified(terms, original);
         if self.settings.shortcuts && condition.as_truth().is_none() {
             if self.queries.evaluator.truth(terms, condition) == Some(true)
@@ -250,16 +276,30 @@ impl<'a> Solver<'a> {
             return Some(self.backend.check(terms, &query, None, &mut self.queries.evaluator));
         }
         let Some(query) = self.query(terms, condition) else { return Some(Answer::No) };
+        let is_better_split = |solver: &mut Self, terms: &mut Terms<'a>| {
+            purpose == Purpose::Check { may_split: true } && solver.hidden_branch(terms, original).is_some()
+        };
+        if purpose != Purpose::Branch && has_nested_roots(terms, condition) {
+            if is_better_split(self, terms) {
+                return None;
+            }
+            if self.is_refuted_on_equations(terms, condition) {
+                return Some(Answer::No);
+            }
+        }
         if let Some(answer) = self.queries.quick_answer(terms, &query) {
             return Some(answer);
         }
         let shorter = self.contracted(terms, condition);
         // Contracting again changes nothing, so this ends.
         if shorter != condition && self.contracted(terms, shorter) == shorter {
-            return self.answer(terms, shorter, may_split);
+            return self.answer(terms, shorter, purpose);
         }
-        let is_better_split = may_split && self.hidden_branch(terms, original).is_some();
-        (!is_better_split).then(|| self.queries.answer_of_z3(terms, &query))
+        let is_better_split = is_better_split(self, terms);
+        if let Some(answer) = self.answer_by_rewriting(terms, &query, is_better_split) {
+            return Some(answer);
+        }
+        (!is_better_split).then(|| self.last_answer(terms, &query, purpose == Purpose::Branch))
     }
 
     /// Whether a constraint that was added without a test can hold with the others.
@@ -296,7 +336,7 @@ impl<'a> Solver<'a> {
 
     /// The memory that caches hold, counted in terms.
     pub fn weight(&self) -> usize {
-        self.algebra.weight() + self.queries.symbols.weight()
+        self.algebra.weight() + self.rewriting.weight + self.queries.symbols.weight()
     }
 
     /// The identity tests since the last call.

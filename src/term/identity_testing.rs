@@ -5,7 +5,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{UBig, fast_div::ConstDivisor};
 use rand::Rng;
 
-use super::{Memo, Node, Term, Terms};
+use super::{Memo, Node, Rational, Term, Terms, nested_roots::RootValues};
 
 /// Each test errs with a chance below 2 to this power, so 2^64 of them stay below 2^-100.
 const ERROR_PER_TEST: f64 = -166.0;
@@ -32,47 +32,112 @@ impl IdentityUse {
 
 /// Upper bounds on a polynomial with integer coefficients.
 #[derive(Clone, Copy, Default)]
-struct Size {
+pub(super) struct Size {
     degree: f64,
     /// The logarithm of the sum of the coefficients' magnitudes.
     height: f64,
 }
 
 impl Size {
-    fn times(self, other: Self) -> Self {
+    pub fn max(self, other: Self) -> Self {
+        Self { degree: self.degree.max(other.degree), height: self.height.max(other.height) }
+    }
+
+    pub fn times(self, other: Self) -> Self {
         Self { degree: self.degree + other.degree, height: self.height + other.height }
     }
 
-    fn plus(self, other: Self) -> Self {
+    pub fn plus(self, other: Self) -> Self {
         Self { degree: self.degree.max(other.degree), height: self.height.max(other.height) + 1.0 }
     }
 }
 
+/// The shortest length of a prime for so many tests of polynomials of this size, and the chance that any then errs.
+pub(super) fn least_prime_length(size: Size, tests: f64) -> Option<(usize, f64)> {
+    // One more bit covers the rounding of the sizes.
+    let error = |length: usize| (tests * (size.degree + 4.0 * size.height + 1.0)).log2() + 1.0 - (length - 1) as f64;
+    let length = PRIME_LENGTHS.into_iter().find(|length| error(*length) < ERROR_PER_TEST - 1.0)?;
+    Some((length, error(length).exp2()))
+}
+
 /// A term as `numerator / denominator` times a product of distinct square roots.
 #[derive(Clone, Copy, Default)]
-struct Shape {
-    numerator: Size,
-    denominator: Size,
+pub(super) struct Shape {
+    pub numerator: Size,
+    pub denominator: Size,
     /// One bit for each entry of `radicands`.
     roots: u128,
 }
 
 impl Shape {
-    fn times(self, other: Self) -> Self {
+    pub const INDETERMINATE: Self =
+        Self { numerator: Size { degree: 1.0, height: 0.0 }, denominator: Size { degree: 0.0, height: 0.0 }, roots: 0 };
+
+    pub fn of_constant(constant: &Rational) -> Self {
+        let (top, bottom) = constant.lengths();
+        let [numerator, denominator] =
+            [top, bottom - usize::from(bottom == 1)].map(|length| Size { degree: 0.0, height: length as f64 });
+        Self { numerator, denominator, roots: 0 }
+    }
+
+    pub fn inverse(self) -> Self {
+        Self { numerator: self.denominator, denominator: self.numerator, roots: self.roots }
+    }
+
+    /// The root of `n / d` is `r / d`, where `r` is a symbol whose square is `n * d`.
+    pub fn root(self) -> Self {
+        let square = self.numerator.times(self.denominator);
+        Self { numerator: Size { degree: square.degree / 2.0, height: square.height / 2.0 }, ..self }
+    }
+
+    pub fn times(self, other: Self) -> Self {
         let (numerator, denominator) =
             (self.numerator.times(other.numerator), self.denominator.times(other.denominator));
         Self { numerator, denominator, roots: self.roots ^ other.roots }
     }
 
-    fn plus(self, other: Self) -> Option<Self> {
+    pub fn plus(self, other: Self) -> Option<Self> {
         let numerator = self.numerator.times(other.denominator).plus(other.numerator.times(self.denominator));
         (self.roots == other.roots).then_some(Self { numerator, roots: self.roots, ..self.times(other) })
     }
 }
 
-struct Field {
+/// The integers modulo a prime.
+pub(super) struct Field {
     prime: UBig,
     divisor: ConstDivisor,
+}
+
+impl Field {
+    pub fn length(&self) -> usize {
+        self.prime.bit_len()
+    }
+
+    pub fn random(&self) -> UBig {
+        random_below(&self.prime)
+    }
+
+    pub fn constant(&self, constant: &Rational) -> Option<UBig> {
+        let magnitude = self.multiply(&constant.numerator().unsigned_abs(), &self.invert(constant.denominator())?);
+        Some(if constant.is_negative() { self.negate(&magnitude) } else { magnitude })
+    }
+
+    pub fn add(&self, a: &UBig, b: &UBig) -> UBig {
+        let sum = a + b;
+        if sum >= self.prime { sum - &self.prime } else { sum }
+    }
+
+    pub fn negate(&self, a: &UBig) -> UBig {
+        if a.is_zero() { UBig::ZERO } else { &self.prime - a }
+    }
+
+    pub fn multiply(&self, a: &UBig, b: &UBig) -> UBig {
+        a * b % &self.divisor
+    }
+
+    pub fn invert(&self, a: UBig) -> Option<UBig> {
+        Some(self.divisor.reduce(a).inv()?.residue())
+    }
 }
 
 /// Evaluates terms at one random point, remembering the results.
@@ -81,7 +146,8 @@ pub(crate) struct IdentityTester {
     /// `None` for a term that is no rational function.
     shapes: Memo<Option<Shape>>,
     radicands: Vec<Term>,
-    field: Option<Field>,
+    pub(super) field: Option<Field>,
+    pub(super) root_values: RootValues,
     /// The value of a term without its roots; `None` where a divisor vanishes.
     residues: Memo<Option<UBig>>,
     pub usage: IdentityUse,
@@ -94,18 +160,21 @@ impl IdentityTester {
         let (left, right) = (self.shape(terms, a)?, self.shape(terms, b)?);
         // Zero is zero times any roots.
         let right = if b == Term::ZERO { Shape { roots: left.roots, ..right } } else { right };
-        let size = left.plus(right)?.numerator;
-        // One more bit covers the rounding of the sizes.
-        let error = |length: usize| (size.degree + 4.0 * size.height + 1.0).log2() + 1.0 - (length - 1) as f64;
-        let length = PRIME_LENGTHS.into_iter().find(|length| error(*length) < ERROR_PER_TEST - 1.0)?;
-        if self.field.as_ref().is_none_or(|field| field.prime.bit_len() < length) {
+        let (length, error) = least_prime_length(left.plus(right)?.numerator, 1.0)?;
+        self.lengthen_prime(length);
+        self.usage.error += error;
+        Some(self.residue(terms, a)? == self.residue(terms, b)?)
+    }
+
+    /// Draws a new prime and a new point, unless the prime has this length already.
+    pub(super) fn lengthen_prime(&mut self, length: usize) {
+        if self.field.as_ref().is_none_or(|field| field.length() < length) {
             let prime = random_prime(length);
             self.field = Some(Field { divisor: ConstDivisor::new(prime.clone()), prime });
             self.residues.clear();
+            self.root_values = RootValues::default();
             self.usage.error += COMPOSITE_ERROR.exp2();
         }
-        self.usage.error += error(length).exp2();
-        Some(self.residue(terms, a)? == self.residue(terms, b)?)
     }
 
     /// The operands that are evaluated; other terms are indeterminates.
@@ -134,29 +203,19 @@ impl IdentityTester {
             self.radicands_of(roots).try_fold(shape, |shape, radicand| Some(shape.times(self.shapes[radicand]?)))
         };
         match terms.node(term) {
-            Node::Real(_) => {
-                let (top, bottom) = terms.as_rational(term)?.lengths();
-                let [numerator, denominator] =
-                    [top, bottom - usize::from(bottom == 1)].map(|length| Size { degree: 0.0, height: length as f64 });
-                Some(Shape { numerator, denominator, roots: 0 })
-            }
+            Node::Real(_) => terms.as_rational(term).map(Shape::of_constant),
             Node::Add(a, b) => self.shapes[a]?.plus(self.shapes[b]?),
             Node::Negate(a) => self.shapes[a],
             Node::Multiply(a, b) => {
                 let (a, b) = (self.shapes[a]?, self.shapes[b]?);
                 times_radicands(a.times(b), a.roots & b.roots)
             }
-            Node::Inverse(a) => {
-                let shape = times_radicands(self.shapes[a]?, self.shapes[a]?.roots)?;
-                Some(Shape { numerator: shape.denominator, denominator: shape.numerator, roots: shape.roots })
-            }
+            Node::Inverse(a) => times_radicands(self.shapes[a]?, self.shapes[a]?.roots).map(Shape::inverse),
             Node::Sqrt(a) if self.shapes[a]?.roots == 0 && self.radicands.len() < 128 => {
                 self.radicands.push(a);
                 Some(Shape { roots: 1 << (self.radicands.len() - 1), ..Shape::default() })
             }
-            Node::Variable(_) | Node::Apply(..) | Node::FromInteger { .. } => {
-                Some(Shape { numerator: Size { degree: 1.0, height: 0.0 }, ..Shape::default() })
-            }
+            Node::Variable(_) | Node::Apply(..) | Node::FromInteger { .. } => Some(Shape::INDETERMINATE),
             // A choice, a floor or a nested root hides a branch.
             _ => None,
         }
@@ -175,27 +234,21 @@ impl IdentityTester {
         self.shapes[term]?;
         let value = |operand: Term| self.residues[operand].as_ref();
         let roots = |operand: Term| self.shapes[operand].map_or(0, |shape| shape.roots);
-        let multiply = |a: &UBig, b: &UBig| a * b % &field.divisor;
-        let negate = |a: &UBig| if a.is_zero() { UBig::ZERO } else { &field.prime - a };
-        let invert = |a: UBig| Some(field.divisor.reduce(a).inv()?.residue());
         let times_radicands = |product: UBig, roots| {
-            self.radicands_of(roots).try_fold(product, |product, radicand| Some(multiply(&product, value(radicand)?)))
+            self.radicands_of(roots)
+                .try_fold(product, |product, radicand| Some(field.multiply(&product, value(radicand)?)))
         };
         if let Some(constant) = terms.as_rational(term) {
-            let magnitude = multiply(&constant.numerator().unsigned_abs(), &invert(constant.denominator())?);
-            return Some(if constant.is_negative() { negate(&magnitude) } else { magnitude });
+            return field.constant(constant);
         }
         if !Self::is_opened(terms, term) {
-            return Some(random_below(&field.prime));
+            return Some(field.random());
         }
         match terms.node(term) {
-            Node::Add(a, b) => {
-                let sum = value(a)? + value(b)?;
-                Some(if sum >= field.prime { sum - &field.prime } else { sum })
-            }
-            Node::Negate(a) => Some(negate(value(a)?)),
-            Node::Multiply(a, b) => times_radicands(multiply(value(a)?, value(b)?), roots(a) & roots(b)),
-            Node::Inverse(a) => invert(times_radicands(value(a)?.clone(), roots(a))?),
+            Node::Add(a, b) => Some(field.add(value(a)?, value(b)?)),
+            Node::Negate(a) => Some(field.negate(value(a)?)),
+            Node::Multiply(a, b) => times_radicands(field.multiply(value(a)?, value(b)?), roots(a) & roots(b)),
+            Node::Inverse(a) => field.invert(times_radicands(value(a)?.clone(), roots(a))?),
             _ => Some(UBig::ONE),
         }
     }

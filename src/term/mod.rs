@@ -17,6 +17,7 @@ mod integer;
 mod interval;
 mod masks;
 mod memo;
+mod nested_roots;
 mod node;
 mod normal_form;
 mod packed;
@@ -25,6 +26,7 @@ mod print;
 mod range;
 mod rational;
 mod real;
+mod root_tower;
 mod store;
 #[cfg(test)]
 pub(crate) mod testing;

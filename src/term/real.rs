@@ -8,6 +8,9 @@ const LARGEST_FOLDED_CONSTANT: usize = 1 << 16;
 /// A longer product is compared with zero as a whole.
 const MOST_FACTORS: usize = 64;
 
+/// How far down a term is seen to be whole. A rounding within two clamps is.
+const WHOLE_DEPTH: u32 = 6;
+
 /// A direct-mapped cache of sums and products. Every path of a search recomputes much the same ones.
 pub(super) struct RecentResults([Box<[(u64, Term); Self::SLOTS]>; 2]);
 
@@ -86,6 +89,11 @@ impl Terms<'_> {
                 Node::Inverse(divisor) if divisor == other => return Term::ONE,
                 Node::Multiply(x, y) if self.node(y) == Node::Inverse(other) => return x,
                 Node::Multiply(x, y) if self.node(x) == Node::Inverse(other) => return y,
+                // `w * d * d` shows its square, whose sign is known.
+                Node::Multiply(x, y) if x != y && (x == other || y == other) && !self.is_constant(other) => {
+                    let square = self.multiply(other, other);
+                    return self.multiply(if x == other { y } else { x }, square);
+                }
                 // Signs move outwards, so that `-x * y` and `-(x * y)` are one term.
                 Node::Negate(positive) => {
                     let product = self.multiply(positive, other);
@@ -149,8 +157,23 @@ impl Terms<'_> {
     pub fn floor(&mut self, a: Term) -> Term {
         match (self.node(a), self.as_rational(a)) {
             (_, Some(x)) => self.real(x.floor()),
-            (Node::Floor(_) | Node::FromInteger { .. }, _) => a,
+            _ if self.is_whole(a) => a,
             _ => self.intern(Node::Floor(a), Sort::Real),
+        }
+    }
+
+    /// Whether the top of a term shows that it is a real without a fraction.
+    pub fn is_whole(&self, term: Term) -> bool {
+        self.is_whole_within(term, WHOLE_DEPTH)
+    }
+
+    fn is_whole_within(&self, term: Term, depth: u32) -> bool {
+        let below = |operand| depth > 0 && self.is_whole_within(operand, depth - 1);
+        match self.node(term) {
+            Node::Floor(_) | Node::FromInteger { .. } => true,
+            Node::Negate(a) => below(a),
+            Node::Add(a, b) | Node::Multiply(a, b) | Node::Select(_, a, b) => below(a) && below(b),
+            _ => self.as_rational(term).is_some_and(Rational::is_integer),
         }
     }
 

@@ -27,8 +27,12 @@ impl Machine<'_> {
         let outcome = self.ask(condition, |machine| {
             // Refuting an equality is mostly the easy side, and proving one needs no other side.
             let likely = !machine.path.solver.is_equality(&machine.terms, condition);
-            let first = machine.satisfiable(condition, likely);
-            match (first, if first == Answer::No { Answer::Yes } else { machine.satisfiable(condition, !likely) }) {
+            let mut side = |holds| {
+                let condition = machine.terms.literal(condition, holds);
+                machine.path.solver.can_branch(&mut machine.terms, condition)
+            };
+            let first = side(likely);
+            match (first, if first == Answer::No { Answer::Yes } else { side(!likely) }) {
                 (Answer::No, _) => Outcome::Settled(!likely),
                 (_, Answer::No) => Outcome::Settled(likely),
                 (Answer::Yes, Answer::Yes) => Outcome::Open,
