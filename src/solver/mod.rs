@@ -24,7 +24,7 @@ mod slice;
 mod tests;
 mod witness;
 
-use std::rc::Rc;
+use std::{rc::Rc, time::Duration};
 
 pub(crate) use audit::Disagreement;
 pub(crate) use backend::Backend;
@@ -93,6 +93,7 @@ pub(crate) struct Solver<'a> {
     algebra: Algebra<'a>,
     queries: Queries,
     rewriting: Rewriting,
+    set_aside: Option<Box<Queries>>,
     backend: Rc<Backend>,
     audit: Option<Box<Audit>>,
 }
@@ -106,6 +107,7 @@ impl<'a> Solver<'a> {
             algebra: Algebra::new(terms, settings.identity_tests),
             queries: Queries::new(backend.clone()),
             rewriting: Rewriting::new(backend.clone()),
+            set_aside: None,
             audit: settings.audit.then(|| Box::new(Audit::new(&backend))),
             backend,
         }
@@ -157,8 +159,15 @@ impl<'a> Solver<'a> {
         self.audit.as_mut()?.review(terms)
     }
 
-    /// Gives Z3 less time than usual, or none. What it does not settle then is asked anew later.
-    pub fn hurry(&mut self, time_limit: Option<std::time::Duration>) {
+    /// Gives Z3 less time than usual, until this is called with `None`. What it does not settle is asked anew later.
+    /// With no time at all, answers do not depend on what was asked before.
+    pub fn hurry(&mut self, time_limit: Option<Duration>) {
+        if let Some(queries) = self.set_aside.take() {
+            self.queries = *queries;
+        }
+        if time_limit == Some(Duration::ZERO) {
+            self.set_aside = Some(Box::new(std::mem::replace(&mut self.queries, Queries::new(self.backend.clone()))));
+        }
         self.queries.hurry = time_limit;
     }
 
