@@ -286,13 +286,18 @@ impl Sums {
                 }
             }
             if cases.len() > 2 * summands.len() + SPARE_CASES {
+                let variable = sum.iter().filter(|summand| summand.monomial != 0).map(|summand| summand.guard);
+                let symbolic = self.diagram.and(within, self.diagram.any(variable));
+                // Where it is a known number it stays one, as a plain path treats those differently.
+                let mut cases = self.cases(terms, conditions, sum, self.diagram.and(within, !symbolic))?;
                 let mut total = Term::ZERO;
                 for (guard, term) in summands {
                     let is_there = conditions.term_of(terms, self.diagram.and(guard, within))?;
                     let summand = terms.select(is_there, term, Term::ZERO);
                     total = terms.add(total, summand);
                 }
-                return Ok(vec![(within, total)]);
+                cases.push((symbolic, total));
+                return Ok(cases);
             }
         }
         Ok(cases)

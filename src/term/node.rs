@@ -103,8 +103,8 @@ pub(crate) enum Node<'a> {
     Poison(u32),
     /// The representation of a real.
     RealBits(Term),
-    /// A NaN that arithmetic gave. IEEE 754 leaves its sign and its payload open, so each has a number of its own.
-    NotANumber(u32),
+    /// A NaN that arithmetic gave. IEEE 754 leaves its sign and its payload open, so like poison, two need not have the same bits.
+    NotANumber,
     /// Arbitrary bits whose type is not known yet.
     Untyped(u32),
     /// Different values on different paths, which a merged run keeps under this number.
@@ -150,7 +150,7 @@ impl<'a> Node<'a> {
             | Self::Variable(_)
             | Self::Uninitialized
             | Self::Poison(_)
-            | Self::NotANumber(_)
+            | Self::NotANumber
             | Self::Untyped(_)
             | Self::Guarded(_) => SmallVec::new(),
             Self::RealBits(a)

@@ -151,7 +151,7 @@ impl<'p, 'a> Printer<'p, 'a> {
             },
             Node::Apply(function, arguments) => self.call(function.name, arguments),
             Node::Forall(variable, body) => self.call("forall", &[variable, body]),
-            Node::NotANumber(_) => ("nan".into(), Atom),
+            Node::NotANumber => ("nan".into(), Atom),
             Node::Untyped(_) => ("<arbitrary>".into(), Atom),
             _ => ("<undefined>".into(), Atom),
         }

@@ -58,11 +58,6 @@ impl<'a> Terms<'a> {
         self.entries.len() + self.constant_weight
     }
 
-    /// A NaN whose bits are not known to equal those of any other.
-    pub fn new_nan(&mut self, width: u8) -> Term {
-        self.leaf(Node::NotANumber(self.entries.len() as u32), Sort::Bits(width))
-    }
-
     pub fn node(&self, term: Term) -> Node<'a> {
         self.entries[term.index()].node
     }
@@ -193,7 +188,8 @@ impl<'a> Terms<'a> {
             Node::Variable(_) => Flags::VARIABLE,
             Node::Uninitialized => Flags::UNINITIALIZED,
             Node::Poison(_) => Flags::POISON,
-            Node::RealBits(_) | Node::NotANumber(_) => Flags::REAL_BITS,
+            Node::RealBits(_) => Flags::REAL_BITS,
+            Node::NotANumber => Flags::REAL_BITS | Flags::POISON,
             Node::Untyped(_) => Flags::UNTYPED,
             Node::Guarded(_) => Flags::GUARDED,
             Node::Select(..) => Flags::SELECT,

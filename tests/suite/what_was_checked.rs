@@ -137,3 +137,20 @@ int main(void) {
     let project = Project::with(&[("a.c", source)]);
     assert_eq!(project.symrs("run a.c --merge-always --json").exits(1).json()["paths"], 3);
 }
+
+#[test]
+fn compare_takes_no_two_unknown_outputs_for_equal() {
+    let skipped = "$input int X; $output int OUT;
+int main(void) {
+  int result = 0;
+  $assume_push(X > 0);
+  if (10 / X > 99) result = 7;
+  if (X == 0) result = K;
+  $assume_pop();
+  OUT = result;
+}";
+    let nan = "$output double OUT; int main(void) { double large = __builtin_inf(); OUT = K * (large - large); }";
+    for source in [skipped, nan] {
+        Project::with(&[("a.cvl", source)]).symrs("compare -spec -DK=1 a.cvl -impl -DK=2 a.cvl").exits(3);
+    }
+}

@@ -42,6 +42,7 @@ int main(void) {
   for (int i = 0; i < NANS; i++) {
     const double x = values[i];
     show(sqrt(x)), show(exp(x)), show(log(x)), show(sin(x)), show(acos(x)), show(tanh(x)), show(erf(x));
+    show(pow(x + 1, values[4]));
     const double complex product = __builtin_complex(x, 1.0) * __builtin_complex(1.0, 2.0 * values[5]);
     show(creal(product)), show(cimag(product));
     puts("");

@@ -95,6 +95,11 @@ impl Machine<'_> {
         if let Some(object) = self.memory.living_objects().find(|object| object.state == State::Forgotten) {
             return Err(self.forgotten(object.key));
         }
+        if self.has_skipped_code() {
+            return Err(Stop::unsupported(
+                "inputs that break an `$assume_push` fail within it, so their outputs are unknown",
+            ));
+        }
         let (specified, implemented) = (self.outputs(0), self.outputs(1));
         if specified.is_empty() || specified.len() != implemented.len() {
             return Err(Stop::unsupported("the two programs must have the same $outputs, and at least one"));
@@ -121,6 +126,7 @@ impl Machine<'_> {
                 let (actual, expected) =
                     (self.field_value(key, 0, field), self.field_value(expected_key, 0, expected_field));
                 let (actual, expected) = match actual == expected {
+                    true if self.is_poisoned(actual) => return Err(self.not_modelled()),
                     true => (actual, expected),
                     false => (self.set_or_unset(actual)?, self.set_or_unset(expected)?),
                 };

@@ -186,6 +186,7 @@ impl Machine<'_> {
             "a heap block of {} bytes is never freed, and nothing points to it when the program ends",
             block.size
         );
+        self.doubt_leak();
         Err(Stop::Fault(Box::new(Fault { kind: Kind::MemoryLeak, message, object: None, origin })))
     }
 }

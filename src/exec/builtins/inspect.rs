@@ -10,7 +10,7 @@ impl Machine<'_> {
     pub(in crate::exec) fn is_defined(&self, value: Value) -> bool {
         match value.view() {
             View::Uninitialized => false,
-            View::Bits(bits) => !self.terms.has(bits, Flags::UNDEFINED),
+            View::Bits(bits) => !self.terms.has(bits, Flags::UNDEFINED) || self.terms.node(bits) == Node::NotANumber,
             _ => true,
         }
     }
@@ -54,7 +54,7 @@ impl Machine<'_> {
     fn are_parts_alike(&mut self, places: [(Key, u64); 2], start: u64, size: u64) -> Term {
         let width = 8 * size as u32;
         let values = places.map(|(key, offset)| self.memory.read(&mut self.terms, key, offset + start, width));
-        if values[0] == values[1] {
+        if values[0] == values[1] && !self.is_poisoned(values[0]) {
             return Term::TRUE;
         }
         let bits = values.map(|value| value.to_bits(&mut self.terms, width)).map(|bits| self.as_already_typed(bits));

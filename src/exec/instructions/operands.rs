@@ -31,6 +31,11 @@ impl Machine<'_> {
         if self.terms.has(bits, Flags::UNTYPED) { self.typed_as_integer(bits) } else { bits }
     }
 
+    /// Whether two copies of this value may differ in their bits.
+    pub(in crate::exec) fn is_poisoned(&self, value: Value) -> bool {
+        matches!(value.view(), View::Bits(bits) if self.terms.has(bits, Flags::POISON))
+    }
+
     /// Why opaque bits cannot be computed on.
     pub(in crate::exec) fn cause(&self, opaque: Term) -> Stop {
         let parts = self.terms.pending(opaque, |term| !self.terms.has(term, Flags::UNDEFINED));

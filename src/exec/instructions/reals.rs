@@ -4,7 +4,7 @@ use crate::{
     exec::{Flow, Machine},
     ir::{Mode, Predicate, RealOp, UnaryOp},
     memory::Value,
-    term::{Flags, FloatFormat, Node, Rational, Term},
+    term::{Flags, FloatFormat, Node, Rational, Sort, Term},
     vocabulary::Kind,
 };
 
@@ -21,7 +21,7 @@ impl Machine<'_> {
         let bits = value.to_bits(&mut self.terms, width.into());
         let is_quiet = |bits| FloatFormat::of_width(width.into()).is_some_and(|format| format.is_quiet_nan(bits));
         match self.terms.node(bits) {
-            Node::NotANumber(_) => Ok(None),
+            Node::NotANumber => Ok(None),
             _ if self.terms.as_integer(bits).is_some_and(is_quiet) => Ok(None),
             Node::Select(condition, a, b)
                 if !self.terms.has(bits, Flags::UNTYPED) && self.terms.bits_as_real(bits).is_none() =>
@@ -37,7 +37,7 @@ impl Machine<'_> {
         if mode.contains(Mode::NO_NAN) {
             return Err(self.not_modelled());
         }
-        let bits = self.terms.new_nan(width);
+        let bits = self.terms.leaf(Node::NotANumber, Sort::Bits(width));
         Ok(Value::of(&self.terms, bits))
     }
 

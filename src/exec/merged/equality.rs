@@ -35,7 +35,7 @@ impl Merger<'_, '_> {
     fn are_equal(&mut self, ty: Type, a: Value, b: Value) -> Attempt<Guard> {
         let width = ty.width();
         if let Type::Real(_) = ty {
-            let truth = self.compare_reals(Predicate::EQUAL, width, Mode::empty(), a, b)?;
+            let truth = self.compare_reals(Predicate::EQUAL, width, Mode::NO_NAN, a, b)?;
             return self.compare(Predicate::NOT_EQUAL, 1, Mode::empty(), truth, Value::ZERO);
         }
         let results = self.lift(self.run.here, &[a, b], Reach::Passes, |machine, operands| -> Result<Term, Stop> {
@@ -59,7 +59,10 @@ impl Merger<'_, '_> {
         for (keys, fields) in pairs.iter().flat_map(|pair| pair.fields.iter().map(|fields| (pair.keys, fields))) {
             let [a, b] = [0, 1].map(|side| self.machine.field_value(keys[side], 0, &fields[side]));
             let ty = fields[0].register_type();
-            if a != b {
+            if a == b {
+                let poisoned = self.run.values.poisoned_cases(&self.machine.terms, a);
+                self.require(!self.diagram.any(poisoned.into_iter().map(|(paths, _)| paths)))?;
+            } else {
                 let ((a_is_unset, a), (b_is_unset, b)) = (self.without_unset(a)?, self.without_unset(b)?);
                 let are_equal = if ty == Type::Pointer { Guard::NONE } else { self.are_equal(ty, a, b)? };
                 self.require(self.diagram.and(are_equal, !self.diagram.xor(a_is_unset, b_is_unset)))?;

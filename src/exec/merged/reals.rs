@@ -90,7 +90,12 @@ impl Merger<'_, '_> {
             return self.arithmetic_of_cases(self.run.here, op, width, mode, [a, b]);
         }
         let factor = match op {
-            RealOp::Divide => self.arithmetic_of_cases(self.run.here, op, width, mode, [Value::real(Term::ONE), b])?,
+            RealOp::Divide => {
+                // A plain division looks at its dividend before it checks its divisor.
+                let (_, others) = self.as_sums([a])?;
+                let within = self.diagram.and(self.run.here, !others);
+                self.arithmetic_of_cases(within, op, width, mode, [Value::real(Term::ONE), b])?
+            }
             _ => b,
         };
         let ([x, y], mut others) = self.as_sums([a, factor])?;

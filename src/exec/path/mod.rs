@@ -50,6 +50,8 @@ pub(super) struct Decisions {
     pushed: Vec<Pushed>,
     /// The forks since the path was found to break one of those.
     forks_outside: u32,
+    /// Outside a pushed assumption, this path has left out an instruction or more.
+    has_skipped: bool,
     /// The term being split into its values, and the forks that this took so far.
     split: Option<(Term, u32)>,
     scopes: Vec<Scope>,

@@ -10,7 +10,7 @@ use super::log::Outcome;
 use crate::{
     exec::{Cause, Flow, Machine, Stop},
     ir::{Builtin, Function, FunctionId, Instruction, Label, Mode, Program, Register},
-    memory::{State, Value},
+    memory::{Object, Origin, State, Value},
     solver::{Answer, Basis},
     term::Term,
     vocabulary::{Kind, Reason},
@@ -93,6 +93,17 @@ impl Machine<'_> {
     #[inline]
     pub(in crate::exec) fn has_pushed_assumptions(&self) -> bool {
         !self.data.decisions.pushed.is_empty()
+    }
+
+    pub(in crate::exec) fn has_skipped_code(&self) -> bool {
+        self.data.decisions.has_skipped
+    }
+
+    /// A block may be lost only because code was skipped, so its leak could not be confirmed.
+    pub(in crate::exec) fn doubt_leak(&mut self) {
+        if self.has_skipped_code() {
+            self.data_mut().decisions.is_uncertain = true;
+        }
     }
 
     fn premise(&self) -> Term {
@@ -186,11 +197,8 @@ impl Machine<'_> {
             (Instruction::Store { .. }, stop) => matches!(stop, Stop::Fault(_)),
             (instruction, _) => instruction.is_speculable() && !self.is_in_quantifier(),
         };
+        self.data_mut().decisions.has_skipped = true;
         if is_skipped {
-            // The pointer is lost only because its store is skipped, so a leak could not be confirmed.
-            if matches!(*self.instruction(), Instruction::Store { from, .. } if self.stack.get(from).key().is_some()) {
-                self.data_mut().decisions.is_uncertain = true;
-            }
             self.skip_instruction();
             return Ok(());
         }
@@ -235,8 +243,14 @@ impl Machine<'_> {
             self.forget(register, function.variable(register).map(|variable| variable.ty.width()));
         }
         if stretch.changes_memory {
-            let is_writable = |state| matches!(state, State::Open | State::Output);
-            let writable = self.memory.living_objects().filter(|object| is_writable(object.state));
+            let may_change = |object: &&Object| match object.state {
+                State::Open | State::Output => true,
+                // The life of a local may have ended.
+                State::Constant => !matches!(object.origin, Origin::Global(_)) || !self.checks(Kind::ConstWrite),
+                State::Input => !self.checks(Kind::InputWrite),
+                _ => false,
+            };
+            let writable = self.memory.living_objects().filter(may_change);
             for key in writable.map(|object| object.key).collect::<Vec<_>>() {
                 self.memory.set_state(key, State::Forgotten);
             }
