@@ -104,7 +104,8 @@ fn a_report_that_cannot_be_printed_is_an_error() {
 
 #[test]
 fn only_a_long_run_on_a_terminal_has_a_bar_and_only_a_terminal_has_colour() {
-    const LONG: &str = "symrs run driver.c csr.c -j1 -DLIMIT=6 --input MAX_ROWS=6 --input MAX_COLUMNS=6 --timeout 2.5";
+    const LONG: &str =
+        "symrs run driver.c csr.c -j1 --enumerate -DLIMIT=6 --input MAX_ROWS=6 --input MAX_COLUMNS=6 --timeout 2.5";
     let project = Project::tutorial();
     project.write("driver.c", project.read("driver.c").replace("enum { LIMIT = 4 };", ""));
     let on_terminal = |command| project.shell(&format!("unset NO_COLOR; TERM=xterm script -qec '{command}' /dev/null"));
