@@ -1,5 +1,5 @@
 //! Refutes a hard query through an easier one that it implies. That an easier query can hold says nothing, so a
-//! rewriting may lose facts, but must add none. `docs/algebra.md` has the arguments.
+//! rewriting may lose facts, but must add none. `docs/roots-and-rewriting.md` has the arguments.
 //!
 //! The rewritings see the path. What is kept for good are answers to the queries that they make, which hold all their premises.
 

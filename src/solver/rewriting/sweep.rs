@@ -72,7 +72,7 @@ impl<'a> Solver<'a> {
         query.iter().map(|condition| results[condition]).collect()
     }
 
-    /// Whether two terms are equal under the constraints, whatever values are given to quotients and roots that have none.
+    /// Whether `b` can stand for `a` under the constraints: wherever `a` has a meaning, `b` has one, and they are equal.
     fn are_equal(
         &mut self,
         terms: &mut Terms<'a>,
@@ -82,6 +82,9 @@ impl<'a> Solver<'a> {
     ) -> bool {
         // A comparison with a constant is simplified as if each quotient had a meaning.
         if self.backend.is_stopped() || terms.is_constant(a) || terms.is_constant(b) {
+            return false;
+        }
+        if !has_meaning_with(terms, b, a) {
             return false;
         }
         let equal = terms.equal(a, b);
@@ -165,6 +168,23 @@ impl<'a> Solver<'a> {
             subterms.iter().zip(values).filter(|(term, values)| terms.sort(**term) != Sort::BOOL && varies(values));
         numbers.map(|(term, values)| (*term, FxBuildHasher.hash_one((terms.is_real(*term), values)))).collect()
     }
+}
+
+/// Whether `other` always computes each quotient and root within `term`. Later steps cancel `w / w`, so one must not
+/// get out from under the test that guards it.
+fn has_meaning_with(terms: &Terms<'_>, term: Term, other: Term) -> bool {
+    let (mut computed, mut rest) = (FxHashSet::default(), vec![other]);
+    while let Some(part) = rest.pop() {
+        if terms.has(part, Flags::PARTIAL) && computed.insert(part) {
+            match terms.node(part) {
+                Node::Select(condition, ..) => rest.push(condition),
+                Node::Binary(..) if terms.sort(part) == Sort::BOOL => {}
+                node => rest.extend(node.operands()),
+            }
+        }
+    }
+    let parts = terms.pending(term, |part| !terms.has(part, Flags::PARTIAL));
+    parts.iter().all(|part| !matches!(terms.node(*part), Node::Inverse(_) | Node::Sqrt(_)) || computed.contains(part))
 }
 
 fn sample(bounds: &Point, magnitude: isize, random: &mut StdRng) -> Number {
