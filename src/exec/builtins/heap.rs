@@ -86,7 +86,7 @@ impl Machine<'_> {
             let width = 8 * (size - start).min(8) as u32;
             let value = self.memory.read(&mut self.terms, key, offset + start, width);
             let bits = self.set_or_unset(value)?.to_bits(&mut self.terms, width);
-            if self.terms.has(bits, Flags::UNDEFINED | Flags::UNTYPED) {
+            if self.has_undefined(bits) || self.terms.has(bits, Flags::UNTYPED) {
                 return Ok(false);
             }
         }

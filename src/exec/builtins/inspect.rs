@@ -7,12 +7,22 @@ use crate::{
 };
 
 impl Machine<'_> {
-    pub(in crate::exec) fn is_defined(&self, value: Value) -> bool {
-        match value.view() {
-            View::Uninitialized => false,
-            View::Bits(bits) => !self.terms.has(bits, Flags::UNDEFINED) || self.terms.node(bits) == Node::NotANumber,
-            _ => true,
+    /// Whether any of the bits are unset or poison. A computed NaN is neither, though its bits are not known.
+    pub(super) fn has_undefined(&self, bits: Term) -> bool {
+        let parts = self.terms.pending(bits, |part| !self.terms.has(part, Flags::UNDEFINED));
+        parts.into_iter().any(|part| matches!(self.terms.node(part), Node::Uninitialized | Node::Poison(_)))
+    }
+
+    /// Forks where that depends on the inputs, since a model gives back unchanged what is not defined.
+    pub(in crate::exec) fn is_defined(&mut self, value: Value) -> Flow<bool> {
+        let View::Bits(mut bits) = value.view() else { return Ok(value != Value::UNINITIALIZED) };
+        while let Node::Select(condition, a, b) = self.terms.node(bits)
+            && self.has_undefined(bits)
+            && !self.terms.has(condition, Flags::OPAQUE)
+        {
+            bits = if self.decide(condition, false)? { a } else { b };
         }
+        Ok(!self.has_undefined(bits))
     }
 
     /// Whether the form of a real shows that it is an integer.
@@ -54,7 +64,7 @@ impl Machine<'_> {
     fn are_parts_alike(&mut self, places: [(Key, u64); 2], start: u64, size: u64) -> Term {
         let width = 8 * size as u32;
         let values = places.map(|(key, offset)| self.memory.read(&mut self.terms, key, offset + start, width));
-        if values[0] == values[1] && !self.is_poisoned(values[0]) {
+        if values[0] == values[1] {
             return Term::TRUE;
         }
         let bits = values.map(|value| value.to_bits(&mut self.terms, width)).map(|bits| self.as_already_typed(bits));

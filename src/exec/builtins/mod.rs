@@ -142,7 +142,10 @@ impl Machine<'_> {
                 let cause = Cause::Poison(Some(self.read_kind(a)?), self.user_site());
                 self.undefined(cause, 64)
             }
-            Builtin::IsDefined => self.set_or_unset(a).map(|a| Value::integer(self.is_defined(a).into()))?,
+            Builtin::IsDefined => {
+                let value = self.set_or_unset(a)?;
+                Value::integer(self.is_defined(value)?.into())
+            }
             Builtin::IsWhole => self.real(a, 64).map(|real| Value::integer(self.is_whole(real).into()))?,
             Builtin::IsApproximate => {
                 self.real(a, 64).map(|real| Value::integer(self.terms.has(real, Flags::APPROXIMATE).into()))?
