@@ -48,8 +48,10 @@ fn repeat_later_definitions(words: Vec<OsString>) -> Vec<OsString> {
                 ["-D=", "-D", "--define="].iter().find_map(|flag| text.strip_prefix(flag))
             }
         };
-        let repeated =
-            definition.filter(|definition| !definition.is_empty() && undefined.contains(&macro_name(definition)));
+        // The name may be a word of its own. Repeating a `-D` does no harm, so then each is repeated.
+        undefined.extend(text.contains("--undefine-macro").then_some(""));
+        let may_be_undefined = |definition| undefined.contains(&"") || undefined.contains(&macro_name(definition));
+        let repeated = definition.filter(|definition| !definition.is_empty() && may_be_undefined(definition));
         result.extend(repeated.map(|definition| format!("--clang-flag=-D{definition}").into()));
     }
     result.extend_from_slice(&words[end..]);
@@ -68,6 +70,9 @@ mod tests {
             wrap("symrs run -mavx2 --min -std=c11 --clang-flag -fwrapv a.c -- -file.c"),
             "symrs run --clang-flag=-mavx2 --min --clang-flag=-std=c11 --clang-flag -fwrapv a.c -- -file.c"
         );
+        for undefine in ["--clang-flag=-U --clang-flag=X", "--clang-flag=--undefine-macro=X"] {
+            assert!(wrap(&format!("symrs run {undefine} -DX a.c")).ends_with("--clang-flag=-DX a.c"));
+        }
         assert_eq!(wrap("symrs cc -mavx2 a.c"), "symrs cc -mavx2 a.c");
     }
 }

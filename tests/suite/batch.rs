@@ -257,10 +257,12 @@ fn the_shards_of_a_batch_merge_only_if_they_are_the_whole_of_one() {
 
 #[test]
 fn a_response_file_for_the_preprocessor_leaves_no_stale_result() {
-    let project = suite("[[job]]\nsources = ['c.c']\nflags = '-Wp,@words'");
-    project.write("c.c", "#include <assert.h>\nint main(void) { assert(X == 1); }");
-    for (words, expected) in [("-DX=1", "c: verified"), ("-DX=2", "c: violated")] {
-        project.write("words", words);
-        assert_eq!(summary(&project.symrs("batch --json")), [expected]);
+    for flag in ["-Wp,@words", "--clang-flag=-Xclang=@words"] {
+        let project = suite(&format!("[[job]]\nsources = ['c.c']\nflags = '{flag}'"));
+        project.write("c.c", "#include <assert.h>\nint main(void) { assert(X == 1); }");
+        for (words, expected) in [("-DX=1", "c: verified"), ("-DX=2", "c: violated")] {
+            project.write("words", words);
+            assert_eq!(summary(&project.symrs("batch --json")), [expected]);
+        }
     }
 }

@@ -70,11 +70,6 @@ impl Cache {
     }
 
     pub fn slot(&mut self, plan: &Plan, flags: &JobFlags) -> Option<Slot> {
-        // clang's driver shows the words of its own response files, but not of one that it only hands on.
-        let hands_file_on = |flag: &String| flag.starts_with("-W") && flag.contains(",@");
-        if flags.compile.clang_flags.iter().any(hands_file_on) {
-            return None;
-        }
         let key = format!("{:?}", (&plan.folder, &plan.words, self.is_detailed));
         let path = self.folder.as_ref()?.join(digest([key.as_bytes()])).with_extension("result");
         let mut clang_flags = flags.compile.clang_flags.clone();
@@ -82,6 +77,10 @@ impl Cache {
         clang_flags.extend(flags.compile.compile_database.iter().map(|_| "-march=native".into()));
         let compiler = self.compilers.entry((plan.folder.clone(), clang_flags));
         let compiler = compiler.or_insert_with_key(|(folder, flags)| describe_compiler(folder, flags));
+        // clang's driver shows the words of its own response files, but only the name of one that it hands on.
+        if compiler.contains("\"@") {
+            return None;
+        }
         Some(Slot { path, tools: digest([self.engine.as_bytes(), compiler.as_bytes()]) })
     }
 

@@ -157,11 +157,18 @@ impl Machine<'_> {
         Err(Stop::fault_on(Kind::OutOfBounds, key, message))
     }
 
+    /// The one value of a checked offset. Only on a path that no input takes can it lie outside the object.
+    fn split_offset(&mut self, key: Key, offset: Term, size: u64) -> Flow<u64> {
+        let offset = self.split(offset)? as u64;
+        let fits = self.memory.object(key).is_some_and(|object| offset.saturating_add(size) <= object.size);
+        if fits { Ok(offset) } else { Err(crate::exec::path::impossible_path()) }
+    }
+
     /// The place of an access that passes all checks, forking over the values of a symbolic offset.
     pub(in crate::exec) fn locate(&mut self, pointer: Value, size: u64, access: Access) -> Flow<(Key, u64)> {
         match self.check_access(pointer, size, access)? {
             (key, Ok(offset)) => Ok((key, offset)),
-            (key, Err(offset)) => Ok((key, self.split(offset)? as u64)),
+            (key, Err(offset)) => Ok((key, self.split_offset(key, offset, size)?)),
         }
     }
 
@@ -170,7 +177,7 @@ impl Machine<'_> {
             (key, Ok(offset)) => (key, offset),
             (key, Err(offset)) => match self.load_indexed(key, offset, ty)? {
                 Some(value) => return Ok(value),
-                None => (key, self.split(offset)? as u64),
+                None => (key, self.split_offset(key, offset, ty.width().div_ceil(8).into())?),
             },
         };
         Ok(self.memory.read(&mut self.terms, key, offset, ty.width().into()))
@@ -205,7 +212,7 @@ impl Machine<'_> {
         let (key, offset) = match self.check_access(pointer, ty.width().div_ceil(8).into(), Access::Write)? {
             (key, Ok(offset)) => (key, offset),
             (key, Err(offset)) if self.store_indexed(key, offset, ty, value)? => return Ok(()),
-            (key, Err(offset)) => (key, self.split(offset)? as u64),
+            (key, Err(offset)) => (key, self.split_offset(key, offset, ty.width().div_ceil(8).into())?),
         };
         Ok(self.memory.write(&mut self.terms, key, offset, ty.width().into(), value)?)
     }

@@ -17,6 +17,7 @@ mod wide;
 
 use std::{rc::Rc, time::Instant};
 
+pub(in crate::exec) use self::split::impossible_path;
 use self::{
     arms::Speculation,
     forks::{ForkPoint, Position},

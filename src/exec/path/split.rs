@@ -14,7 +14,7 @@ const NARROW_SPAN: u128 = 1 << 12;
 const MOST_SPLIT_FORKS: u32 = 14;
 
 /// Only contradictory constraints keep a range from narrowing.
-pub(super) fn impossible_path() -> Stop {
+pub(in crate::exec) fn impossible_path() -> Stop {
     Stop::gap(Reason::SolverGaveUp, "the solver could not rule out a path that is impossible")
 }
 

@@ -86,16 +86,21 @@ pub fn cc(arguments: &[OsString]) -> Result<u8, Error> {
 
 /// The refusal of an object or an archive whose symbols were edited. A linked file would no longer show that.
 fn edited_operand(words: &[OsString]) -> Option<Error> {
+    let words = words.iter().flat_map(|word| match word.to_str().and_then(|word| word.strip_prefix("-Wl,")) {
+        Some(list) => list.split(',').map(OsStr::new).collect(),
+        None => vec![word.as_os_str()],
+    });
+    let words = &Vec::from_iter(words);
     let values = |flag: &'static str| {
         words.iter().enumerate().filter_map(move |(index, word)| match word.to_str()?.strip_prefix(flag)? {
             "" => words.get(index + 1)?.to_str(),
             value => Some(value),
         })
     };
-    let libraries =
-        values("-l").flat_map(|name| values("-L").map(move |folder| Path::new(folder).join(format!("lib{name}.a"))));
-    let is_code = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "o" || extension == "a");
-    let files = words.iter().map(PathBuf::from).chain(libraries).filter(is_code);
+    let names = values("-l").map(|name| name.strip_prefix(':').map_or_else(|| format!("lib{name}.a"), String::from));
+    let libraries = names.flat_map(|name| values("-L").map(move |folder| Path::new(folder).join(&name)));
+    // The linker goes by what a file holds, whatever its name.
+    let files = words.iter().map(PathBuf::from).chain(libraries).filter(|path| path.is_file());
     let mut refusals = files.filter_map(|path| read_binary(&path, &fs::read(&path).ok()?).err());
     refusals.find(|error| matches!(error, Error::BadFile { problem, .. } if problem.ends_with(edited::WAS_EDITED)))
 }

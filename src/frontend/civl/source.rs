@@ -59,7 +59,13 @@ impl Source {
 
     /// Whether the line is a `#pragma CIVL`, or continues one.
     pub fn is_pragma(&self, line: usize) -> bool {
-        let is_continued = |earlier: &usize| self.text[self.line_range(*earlier)].trim_end().ends_with('\\');
+        let is_continued = |earlier: &usize| {
+            let range = self.line_range(*earlier);
+            // Between two tokens there are only blanks and comments.
+            let before = self.tokens[..self.tokens_on_line(*earlier).end].last().map_or(0, |token| token.end);
+            let gap = &self.text[before.min(range.end)..range.end];
+            self.text[range].trim_end().ends_with('\\') || gap.rfind("/*") > gap.rfind("*/")
+        };
         let first = (1..line).rev().take_while(is_continued).last().unwrap_or(line);
         self.tokens_on_line(first).take(3).map(|index| self.token(index)).eq(["#", "pragma", "CIVL"])
     }

@@ -14,6 +14,8 @@ use crate::{
 
 /// Compilers may copy and fill so many bytes without a call, and a `memcpy` that is written in C may rely on that.
 const MOST_INLINE_BYTES: u128 = 128;
+/// So many need no call even without optimisation.
+const ALWAYS_INLINE_BYTES: u128 = 32;
 /// Intrinsics for which one compiler or level calls the library, and another works inline.
 const SOMETIMES_INLINE: &str = "maxnum minnum copysign roundeven sqrt ldexp frexp lround llround lrint llrint";
 
@@ -36,17 +38,21 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
             return Ok(None);
         }
         let base = intrinsic.name.trim_start_matches("experimental.constrained.").split('.').next().unwrap_or_default();
-        let may_be_inline = match name.starts_with("mem") {
-            true => operands[2].constant_bits().is_some_and(|size| size <= MOST_INLINE_BYTES),
-            false => SOMETIMES_INLINE.split(' ').any(|inline| inline == base),
-        };
-        if may_be_inline {
-            // Under these flags each call in the source stays a call, so this is the compiler's own work.
-            if ["no-builtins", &format!("no-builtin-{name}")].iter().any(|flag| self.function.has_attribute(flag)) {
-                return Ok(None);
+        let size = operands.get(2).and_then(|size| size.constant_bits()).filter(|_| name.starts_with("mem"));
+        let keeps_calls =
+            ["no-builtins", &format!("no-builtin-{name}")].iter().any(|flag| self.function.has_attribute(flag));
+        let cure = match size {
+            // Under these flags each call in the source stays a call, so this is a copy or a fill of a whole value.
+            Some(..=ALWAYS_INLINE_BYTES) if keeps_calls => return Ok(None),
+            Some(..=MOST_INLINE_BYTES) if !keeps_calls => Some("compile with -fno-builtin"),
+            None if SOMETIMES_INLINE.split(' ').any(|inline| inline == base) => {
+                Some(if keeps_calls { "call it without `__builtin_`" } else { "compile with -fno-builtin" })
             }
+            _ => None,
+        };
+        if let Some(cure) = cure {
             return Err(format!(
-                "the program defines `{name}`, and compilers differ on whether they call it here; compile with -fno-builtin"
+                "the program defines `{name}`, and compilers differ on whether they call it here; {cure}"
             ));
         }
         let out = &mut self.out;
