@@ -13,6 +13,12 @@ impl Machine<'_> {
         parts.into_iter().any(|part| matches!(self.terms.node(part), Node::Uninitialized | Node::Poison(_)))
     }
 
+    fn holds_failed_result(&self, value: Value) -> bool {
+        let View::Bits(bits) = value.view() else { return false };
+        let parts = self.terms.pending(bits, |part| !self.terms.has(part, Flags::POISON));
+        parts.into_iter().any(|part| matches!(self.terms.node(part), Node::Poison(_)))
+    }
+
     /// Forks where that depends on the inputs, since a model gives back unchanged what is not defined.
     pub(in crate::exec) fn is_defined(&mut self, value: Value) -> Flow<bool> {
         let View::Bits(mut bits) = value.view() else { return Ok(value != Value::UNINITIALIZED) };
@@ -64,7 +70,8 @@ impl Machine<'_> {
     fn are_parts_alike(&mut self, places: [(Key, u64); 2], start: u64, size: u64) -> Term {
         let width = 8 * size as u32;
         let values = places.map(|(key, offset)| self.memory.read(&mut self.terms, key, offset + start, width));
-        if values[0] == values[1] {
+        // One instruction gives the same poison for different operands.
+        if values[0] == values[1] && !self.holds_failed_result(values[0]) {
             return Term::TRUE;
         }
         let bits = values.map(|value| value.to_bits(&mut self.terms, width)).map(|bits| self.as_already_typed(bits));
