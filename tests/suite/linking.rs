@@ -223,9 +223,15 @@ fn symbols_that_objcopy_has_changed_are_refused() {
         project.shell(&format!("objcopy {edit} a.o edited.o")).exits(0);
         project.symrs("run main.c edited.o").exits(2).says("not with objcopy");
     }
-    project.shell("cp edited.o edited.lo && ar rc libedited.a edited.o").exits(0);
-    for operand in ["edited.lo", "-L. -l:libedited.a", "-Wl,--whole-archive,libedited.a,--no-whole-archive", "edited.o"]
-    {
+    project.shell("cp edited.o edited.lo && ar rc libedited.a edited.o && echo edited.o > words").exits(0);
+    for operand in [
+        "edited.lo",
+        "-Wl,@words",
+        "-Wl,--library-path=.,--library=edited",
+        "-L. -l:libedited.a",
+        "-Wl,--whole-archive,libedited.a,--no-whole-archive",
+        "edited.o",
+    ] {
         project.symrs(&format!("cc main.c {operand} b.o -o program")).exits(0).says("not with objcopy");
     }
     project.symrs("run program").exits(2).says("only native code");
@@ -254,7 +260,7 @@ fn an_own_function_that_only_some_compilers_call_is_not_passed_over() {
     }
     project.shell("sed -i 's/fmax/__builtin_&/; s/memcpy/__builtin_&/' real.c copy.c").exits(0);
     project.symrs("run real.c own.c -fno-builtin").exits(3).says("without `__builtin_`");
-    project.symrs("run copy.c own.c -fno-builtin").exits(1);
+    project.symrs("run copy.c own.c -fno-builtin").exits(3).says("rename it");
 }
 
 #[test]

@@ -59,7 +59,7 @@ pub fn cc(arguments: &[OsString]) -> Result<u8, Error> {
 
     invocation.flags.retain(|flag| !native.ignored_flags.iter().any(|ignored| flag == ignored.as_str()));
     if invocation.product != Product::Objects
-        && let Some(error) = edited_operand(&expand_response_files(arguments.to_vec(), &folder))
+        && let Some(error) = edited_operand(arguments, &folder)
     {
         eprintln!("symrs cc: warning: the output lacks bitcode: {error}");
         let output = output_of(&invocation, "".as_ref());
@@ -85,20 +85,24 @@ pub fn cc(arguments: &[OsString]) -> Result<u8, Error> {
 }
 
 /// The refusal of an object or an archive whose symbols were edited. A linked file would no longer show that.
-fn edited_operand(words: &[OsString]) -> Option<Error> {
-    let words = words.iter().flat_map(|word| match word.to_str().and_then(|word| word.strip_prefix("-Wl,")) {
-        Some(list) => list.split(',').map(OsStr::new).collect(),
-        None => vec![word.as_os_str()],
-    });
-    let words = &Vec::from_iter(words);
+fn edited_operand(arguments: &[OsString], folder: &Path) -> Option<Error> {
+    let split = |word: OsString| match word.to_str().and_then(|word| word.strip_prefix("-Wl,")) {
+        Some(list) => list.split(',').map(OsString::from).collect(),
+        None => vec![word],
+    };
+    let words: Vec<_> = expand_response_files(arguments.to_vec(), folder).into_iter().flat_map(split).collect();
+    let words = &expand_response_files(words, folder);
     let values = |flag: &'static str| {
         words.iter().enumerate().filter_map(move |(index, word)| match word.to_str()?.strip_prefix(flag)? {
             "" => words.get(index + 1)?.to_str(),
             value => Some(value),
         })
     };
-    let names = values("-l").map(|name| name.strip_prefix(':').map_or_else(|| format!("lib{name}.a"), String::from));
-    let libraries = names.flat_map(|name| values("-L").map(move |folder| Path::new(folder).join(&name)));
+    let mut folders = Vec::from_iter(values("-L").chain(values("--library-path=")).map(PathBuf::from));
+    folders.extend(env::var_os("LIBRARY_PATH").iter().flat_map(env::split_paths));
+    let file_name = |name: &str| name.strip_prefix(':').map_or_else(|| format!("lib{name}.a"), String::from);
+    let names = values("-l").chain(values("--library=")).map(file_name);
+    let libraries = names.flat_map(|name| folders.iter().map(move |folder| folder.join(&name)));
     // The linker goes by what a file holds, whatever its name.
     let files = words.iter().map(PathBuf::from).chain(libraries).filter(|path| path.is_file());
     let mut refusals = files.filter_map(|path| read_binary(&path, &fs::read(&path).ok()?).err());

@@ -16,6 +16,19 @@ pub(super) struct Source {
     first_annotation: Option<usize>,
 }
 
+/// For a text of only blanks and comments.
+fn ends_within_comment(mut gap: &str) -> bool {
+    while let Some((_, rest)) = gap.split_once('/') {
+        let Some(comment) = rest.strip_prefix('*') else {
+            gap = rest.split_once('\n').map_or("", |(_, later)| later);
+            continue;
+        };
+        let Some((_, later)) = comment.split_once("*/") else { return true };
+        gap = later;
+    }
+    false
+}
+
 impl Source {
     /// What cannot be read, such as a name in `#line`, is empty. So is a pipe, which only clang may drain.
     pub fn read(path: &Path) -> Self {
@@ -64,7 +77,7 @@ impl Source {
             // Between two tokens there are only blanks and comments.
             let before = self.tokens[..self.tokens_on_line(*earlier).end].last().map_or(0, |token| token.end);
             let gap = &self.text[before.min(range.end)..range.end];
-            self.text[range].trim_end().ends_with('\\') || gap.rfind("/*") > gap.rfind("*/")
+            self.text[range].trim_end().ends_with('\\') || ends_within_comment(gap)
         };
         let first = (1..line).rev().take_while(is_continued).last().unwrap_or(line);
         self.tokens_on_line(first).take(3).map(|index| self.token(index)).eq(["#", "pragma", "CIVL"])

@@ -44,7 +44,7 @@ impl<'m> FunctionLowering<'_, '_, 'm> {
         let cure = match size {
             // Under these flags each call in the source stays a call, so this is a copy or a fill of a whole value.
             Some(..=ALWAYS_INLINE_BYTES) if keeps_calls => return Ok(None),
-            Some(..=MOST_INLINE_BYTES) if !keeps_calls => Some("compile with -fno-builtin"),
+            Some(..=MOST_INLINE_BYTES) => Some(if keeps_calls { "rename it" } else { "compile with -fno-builtin" }),
             None if SOMETIMES_INLINE.split(' ').any(|inline| inline == base) => {
                 Some(if keeps_calls { "call it without `__builtin_`" } else { "compile with -fno-builtin" })
             }
