@@ -84,6 +84,10 @@ fn switch(generator: &mut Generator) -> Statement {
 /// The variables of `main` keep their blocks alive at `exit`. Those of a call that symrs inlines do not.
 fn early_exit(generator: &mut Generator) -> Statement {
     let exit = Statement::new("exit(0);", |state| {
+        // The pop never comes, so the assumption lasts.
+        if state.broken_assumptions > 0 {
+            return Err(Stop::Excluded);
+        }
         let main = state.callers.first().unwrap_or(&state.variables);
         match state.memory.has_leak(&[&main.pointers, state.pointer_arrays.as_flattened()].concat()) {
             false => Err(Stop::Exit),
