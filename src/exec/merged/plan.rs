@@ -28,7 +28,7 @@ use crate::{
 const STEPS_OF_A_UNIT: [f64; 2] = [48.0, 240.0];
 const CACHED_WORK: f64 = (1 << 17) as f64;
 /// Merging may take this share of what enumerating would, and a quarter of that after each costly failure.
-const SHARE: f64 = 1.0 / 6.0;
+const SHARE: f64 = 1.0 / 10.0;
 /// Less work than this does not pay for setting up a diagram.
 const LEAST_WORK: f64 = 8192.0;
 const MOST_WORK: f64 = (1u64 << 29) as f64;
