@@ -2,7 +2,7 @@
 
 use crate::{
     exec::{Access, Flow, Machine},
-    memory::{Key, Value, View},
+    memory::{Key, State, Value, View},
     term::{Flags, Node, Term},
 };
 
@@ -70,8 +70,10 @@ impl Machine<'_> {
     fn are_parts_alike(&mut self, places: [(Key, u64); 2], start: u64, size: u64) -> Term {
         let width = 8 * size as u32;
         let values = places.map(|(key, offset)| self.memory.read(&mut self.terms, key, offset + start, width));
-        // One instruction gives the same poison for different operands.
-        if values[0] == values[1] && !self.holds_failed_result(values[0]) {
+        // One instruction gives the same poison for different operands. That of a pointer within an input, such as
+        // `argv`, is no such result.
+        let is_input = self.memory.object(places[1].0).is_some_and(|object| object.state == State::Input);
+        if values[0] == values[1] && (is_input || !self.holds_failed_result(values[0])) {
             return Term::TRUE;
         }
         let bits = values.map(|value| value.to_bits(&mut self.terms, width)).map(|bits| self.as_already_typed(bits));
